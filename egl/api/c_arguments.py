@@ -1,0 +1,74 @@
+"""From C's arguments to those of `egl.api`. A `Parameter` names its reader here."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+from cffi import FFI
+
+from egl.errors import BadParameter
+from egl.limits import MAX_ATTRIBUTES, MAX_DAMAGE_RECTANGLES
+from egl.native import Reference
+from egl.tokens import EGL_NONE
+
+ffi = FFI()
+
+
+def as_is(value: int) -> int:
+    return value
+
+
+def reference(address: int) -> Reference:
+    return Reference(address)
+
+
+def text(address: int) -> bytes | None:
+    return bytes(ffi.string(ffi.cast("char *", address))) if address else None
+
+
+def int_list(address: int) -> list[int] | None:
+    return _attribute_list(ffi.cast("int *", address))
+
+
+def attrib_list(address: int) -> list[int] | None:
+    return _attribute_list(ffi.cast("intptr_t *", address))
+
+
+def rectangles(address: int, count: int) -> list[tuple[int, ...]]:
+    if count < 0 or (count and not address):
+        raise BadParameter(f"{count} rectangles cannot be at {address:#x}; pass an array, or 0.")
+    if not count:
+        return []
+    # One too many is enough to have the list refused.
+    numbers = ffi.unpack(ffi.cast("int *", address), 4 * min(count, MAX_DAMAGE_RECTANGLES + 1))
+    return list(zip(*[iter(numbers)] * 4, strict=True))
+
+
+class DebugCallback:
+    """A C program's EGLDEBUGPROCKHR, which is also its own address."""
+
+    def __init__(self, address: int) -> None:
+        self._address = address
+        signature = "void(*)(unsigned, char *, int, uintptr_t, uintptr_t, char *)"
+        self._function: Callable[..., None] = ffi.cast(signature, address)  # type: ignore[assignment]
+
+    def __int__(self) -> int:
+        return self._address
+
+    def __call__(
+        self, code: int, command: str, kind: int, thread: int, subject: int, message: str
+    ) -> None:
+        self._function(code, command.encode(), kind, thread, subject, os.fsencode(message))
+
+
+def debug_callback(address: int) -> DebugCallback | None:
+    return DebugCallback(address) if address else None
+
+
+def _attribute_list(items: Any) -> list[int] | None:
+    if not items:
+        return None
+    found: list[int] = []
+    while len(found) <= 2 * MAX_ATTRIBUTES and items[len(found)] != EGL_NONE:
+        found += items[len(found)], items[len(found) + 1]
+    return found

@@ -1,0 +1,56 @@
+"""Makes commands callable from C, for eglGetProcAddress and for libEGL.so.1."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from egl.api import c_arguments, c_results, debug_output
+from egl.api.c_arguments import ffi
+from egl.api.command import Command
+from egl.errors import BadAlloc, Error
+from egl.thread import this_thread
+
+on_interrupt: Callable[[], None] = lambda: None  # noqa: E731
+"""Called when a Ctrl-C cannot reach the Python program that called us through C."""
+
+
+@cache
+def _callback(command: Command) -> Any:
+    readers, position = [], 0
+    for parameter in command._parameters:
+        span = slice(position, position := position + len(parameter.c_types))
+        readers.append((getattr(c_arguments, parameter.from_c), span))
+    deliver, check = getattr(c_results, command._result.to_c)
+
+    def enter(*raw: int) -> Any:
+        arguments, outputs, refusal = [], raw[position:], None
+        try:
+            for read, span in readers:
+                arguments.append(read(*raw[span]))
+            if check is not None:
+                check(*outputs)
+        except Error as error:
+            arguments += [None] * (len(readers) - len(arguments))
+            refusal = error
+        return deliver(command._run(arguments, refusal), *outputs)
+
+    def fail(kind: type, exception: BaseException, traceback: object) -> None:
+        """No exception may cross into C. The call fails, and cffi returns zero."""
+        error = BadAlloc(f"pyegl was stopped by {exception!r}; if that was no Ctrl-C, report it.")
+        error.command = command._name
+        this_thread().error = error.code
+        debug_output.report(error, [])
+        if isinstance(exception, KeyboardInterrupt):
+            on_interrupt()
+
+    parameters = ", ".join(map(_as_integer, command._c_parameters)) or "void"
+    return ffi.callback(f"{_as_integer(command._result.c_type)}({parameters})", enter, onerror=fail)
+
+
+def address_of(command: Command) -> int:
+    return int(ffi.cast("uintptr_t", _callback(command)))
+
+
+def _as_integer(c_type: str) -> str:
+    """Pointers travel as integers, which is what handles and native types are in Python."""
+    return "uintptr_t" if c_type.endswith("*") or c_type == "function" else c_type

@@ -1,0 +1,193 @@
+"""Commands for errors, displays, devices and configs (3.1 to 3.4)."""
+
+import threading
+from collections.abc import Hashable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import egl
+from egl import extensions, selection
+from egl.api.command import alias, command
+from egl.api.kinds import *
+from egl.attributes import BOOLEAN, NATURAL, Attributes, Option, settle, unknown
+from egl.device import Device, devices
+from egl.display import Display, OffscreenDisplay
+from egl.errors import BadAttribute, BadParameter, NotInitialized
+from egl.resource import find
+from egl.thread import this_thread
+from egl.tokens import *
+
+
+class _Route(NamedTuple):
+    """What a platform token of eglGetPlatformDisplay stands for."""
+
+    plugin: str
+    kind: type[Display] = Display
+    screen_attribute: int | None = None
+
+
+_ROUTES = {
+    EGL_PLATFORM_X11_KHR: _Route("x11", Display, EGL_PLATFORM_X11_SCREEN_KHR),
+    EGL_PLATFORM_XCB_EXT: _Route("x11", Display, EGL_PLATFORM_XCB_SCREEN_EXT),
+    EGL_PLATFORM_WAYLAND_KHR: _Route("wayland"),
+    EGL_PLATFORM_SURFACELESS_MESA: _Route("headless", OffscreenDisplay),
+    EGL_PLATFORM_DEVICE_EXT: _Route("headless", OffscreenDisplay),
+}
+
+# The same request always gives the same display, which lasts as long as the process (3.2).
+_displays: dict[Hashable, Display] = {}
+_getting = threading.RLock()
+
+
+@command
+def eglGetError() -> GivesToken:
+    return this_thread().error
+
+
+@command
+def eglGetDisplay(native_display: Handle) -> GivesObject:
+    with suppress(BadParameter):  # No such display is no error (3.2).
+        return _canonical(Display(native_display, initialize=False))
+    return None
+
+
+@command
+def eglGetPlatformDisplay(
+    platform: Enum, native: Handle, attributes: AttribList = {}
+) -> GivesObject:
+    return _platform_display(platform, native, attributes)
+
+
+@command
+def eglGetPlatformDisplayEXT(
+    platform: Enum, native: Handle, attributes: IntList = {}
+) -> GivesObject:
+    return _platform_display(platform, native, attributes)
+
+
+@command
+def eglInitialize(display: AnyDisplay) -> GivesVersion:
+    with display._lock:
+        display.initialize()
+        return display.version
+
+
+@command
+def eglTerminate(display: AnyDisplay) -> Done:
+    display.close()
+
+
+@command
+def eglQueryString(display: OptionalDisplay, name: Token) -> GivesText:
+    if display is None:
+        strings = {EGL_EXTENSIONS: " ".join(extensions.CLIENT), EGL_VERSION: _version((1, 5))}
+        if name not in strings:
+            find(Display, EGL_NO_DISPLAY)
+    else:
+        strings = {
+            EGL_VENDOR: "pyegl",
+            EGL_VERSION: _version(display.version),
+            EGL_CLIENT_APIS: " ".join(display.client_apis),
+            EGL_EXTENSIONS: " ".join(display.extensions),
+        }
+    if name not in strings:
+        raise unknown(name, strings, BadParameter)
+    return strings[name]
+
+
+@command
+def eglQueryDisplayAttribKHR(display: LiveDisplay, name: Token) -> GivesAttrib:
+    values = {EGL_TRACK_REFERENCES_KHR: int(display._tracks_references)}
+    if display._driver.device is not None:
+        values[EGL_DEVICE_EXT] = devices()[display._driver.device].handle
+    if name not in values:
+        raise unknown(name, values)
+    return values[name]
+
+
+eglQueryDisplayAttribEXT = alias("eglQueryDisplayAttribEXT", eglQueryDisplayAttribKHR)
+
+
+@command
+def eglQueryDevicesEXT() -> GivesDevices:
+    return devices()
+
+
+@command
+def eglQueryDeviceAttribEXT(device: ADevice, attribute: Token) -> GivesAttrib:
+    raise BadAttribute("devices have no attributes; ask eglQueryDeviceStringEXT.")
+
+
+@command
+def eglQueryDeviceStringEXT(device: ADevice, name: Token) -> GivesText:
+    strings = {EGL_EXTENSIONS: " ".join(device.extensions), **device._strings}
+    if name not in strings:
+        raise unknown(name, strings, BadParameter)
+    return strings[name]
+
+
+@command
+def eglGetConfigs(display: LiveDisplay) -> GivesConfigs:
+    return display.configs
+
+
+@command
+def eglChooseConfig(display: LiveDisplay, attributes: IntList = {}) -> GivesConfigs:
+    return selection.choose(*display._candidates(attributes))
+
+
+@command
+def eglGetConfigAttrib(display: LiveDisplay, config: AConfig, attribute: Token) -> GivesInt:
+    return config[attribute]
+
+
+def _version(version: tuple[int, int]) -> str:
+    return f"{version[0]}.{version[1]} pyegl {egl.__version__}"
+
+
+def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
+    if platform not in _ROUTES:
+        raise unknown(platform, _ROUTES, BadParameter)
+    route = _ROUTES[platform]
+    options = {EGL_TRACK_REFERENCES_KHR: Option(EGL_FALSE, BOOLEAN)}
+    if route.screen_attribute is not None:
+        options[route.screen_attribute] = Option(0, NATURAL)
+    if platform != EGL_PLATFORM_DEVICE_EXT:
+        options[EGL_DEVICE_EXT] = Option(EGL_NO_DEVICE_EXT, range(2**63))
+    values = settle(given, options)
+
+    device = None
+    if platform == EGL_PLATFORM_DEVICE_EXT:
+        try:
+            device, native = find(Device, native), None
+        except Error as error:
+            raise BadParameter(error.message) from None
+    elif values[EGL_DEVICE_EXT] != EGL_NO_DEVICE_EXT:
+        device = find(Device, values[EGL_DEVICE_EXT])
+    screen = values[route.screen_attribute] if route.screen_attribute in given else None
+    display = route.kind(
+        native,
+        platform=route.plugin,
+        screen=screen,
+        device=device,
+        track_references=bool(values[EGL_TRACK_REFERENCES_KHR]),
+        initialize=False,
+    )
+    if screen:  # Only the server can say whether it has more than one.
+        with suppress(NotInitialized), display:
+            display.initialize()
+    return _canonical(display)
+
+
+def _canonical(display: Display) -> Display:
+    native = display._native
+    request = (
+        type(display),
+        display._wanted_platform,
+        native if isinstance(native, int) else id(native),
+        display._screen,
+        display._device,
+        display._tracks_references,
+    )
+    with _getting:
+        return _displays.setdefault(request, display)

@@ -1,0 +1,105 @@
+"""Commands for sync objects and images (EGL 1.5, 3.8.1 and 3.9), and their KHR forerunners."""
+
+from egl.api.command import alias, command
+from egl.api.kinds import *
+from egl.attributes import Attributes, settle, unknown
+from egl.display import Display
+from egl.errors import BadAttribute, BadMatch, BadParameter, Error
+from egl.image import Image
+from egl.sync import ReusableSync, Sync
+from egl.tokens import *
+
+
+@command
+def eglCreateSync(display: LiveDisplay, kind: Enum, attributes: AttribList = {}) -> GivesObject:
+    return _create_sync(display, kind, attributes, BadParameter)
+
+
+@command
+def eglCreateSyncKHR(display: LiveDisplay, kind: Enum, attributes: IntList = {}) -> GivesObject:
+    return _create_sync(display, kind, attributes, BadAttribute)
+
+
+@command
+def eglDestroySync(display: LiveDisplay, sync: ASync) -> Done:
+    sync.close()
+
+
+@command
+def eglClientWaitSync(display: LiveDisplay, sync: ASync, flags: Int, timeout: Time) -> GivesToken:
+    seconds = None if timeout == EGL_FOREVER else timeout / 1e9
+    is_signaled = sync.wait(seconds, flush=bool(flags & EGL_SYNC_FLUSH_COMMANDS_BIT))
+    return EGL_CONDITION_SATISFIED if is_signaled else EGL_TIMEOUT_EXPIRED
+
+
+@command
+def eglWaitSync(display: LiveDisplay, sync: ASync, flags: Int) -> Done:
+    _wait_in_context(sync, flags)
+
+
+@command
+def eglWaitSyncKHR(display: LiveDisplay, sync: ASync, flags: Int) -> DoneAsInt:
+    _wait_in_context(sync, flags)
+
+
+@command
+def eglGetSyncAttrib(display: LiveDisplay, sync: ASync, attribute: Token) -> GivesAttrib:
+    return sync.query(attribute)
+
+
+@command
+def eglGetSyncAttribKHR(display: LiveDisplay, sync: ASync, attribute: Token) -> GivesInt:
+    return sync.query(attribute)
+
+
+@command
+def eglSignalSyncKHR(display: LiveDisplay, sync: ASync, mode: Enum) -> Done:
+    if not isinstance(sync, ReusableSync):
+        raise BadMatch(f"{sync} is a fence; only an EGL_SYNC_REUSABLE_KHR can be signalled.")
+    actions = {EGL_SIGNALED: sync.signal, EGL_UNSIGNALED: sync.reset}
+    if mode not in actions:
+        raise unknown(mode, actions, BadParameter)
+    actions[mode]()
+
+
+@command
+def eglCreateImage(
+    display: LiveDisplay, context: AContext, target: Enum, name: Handle, attributes: AttribList = {}
+) -> GivesObject:
+    with display._creating():
+        return Image(display, context, target, name, attributes)
+
+
+@command
+def eglCreateImageKHR(
+    display: LiveDisplay, context: AContext, target: Enum, name: Handle, attributes: IntList = {}
+) -> GivesObject:
+    with display._creating():
+        return Image(display, context, target, name, attributes)
+
+
+@command
+def eglDestroyImage(display: LiveDisplay, image: AnImage) -> Done:
+    image.close()
+
+
+eglDestroySyncKHR = alias("eglDestroySyncKHR", eglDestroySync)
+eglClientWaitSyncKHR = alias("eglClientWaitSyncKHR", eglClientWaitSync)
+eglDestroyImageKHR = alias("eglDestroyImageKHR", eglDestroyImage)
+
+
+def _create_sync(display: Display, kind: int, given: Attributes, wrong_kind: type[Error]) -> Sync:
+    makers = {
+        EGL_SYNC_FENCE: display.create_fence,
+        EGL_SYNC_REUSABLE_KHR: display.create_reusable_sync,
+    }
+    if kind not in makers:
+        raise unknown(kind, makers, wrong_kind)
+    settle(given, {})
+    return makers[kind]()
+
+
+def _wait_in_context(sync: Sync, flags: int) -> None:
+    if flags:
+        raise BadParameter(f"there are no flags such as {flags:#x}; pass 0.")
+    sync.wait_in_context()

@@ -1,0 +1,128 @@
+"""The C functions of the system's EGL and GL, each looked up when it is first used."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from cffi import FFI
+
+from egl.driver.locate import PACKAGES, host_library
+from egl.errors import BY_CODE, BadAlloc, Error, NotInitialized
+from egl.tokens import EGL_NONE
+
+ffi = FFI()
+
+# Result, then parameters. H is a handle, which stays a plain integer on our side, and P a pointer.
+_SIGNATURES = {
+    "eglBindAPI": "int int",
+    "eglClientWaitSyncKHR": "int H H int uint64_t",
+    "eglCreateContext": "H H H H P",
+    "eglCreateImageKHR": "H H H int H P",
+    "eglCreatePbufferSurface": "H H H P",
+    "eglCreateSyncKHR": "H H int P",
+    "eglDestroyContext": "int H H",
+    "eglDestroyImageKHR": "int H H",
+    "eglDestroySurface": "int H H",
+    "eglDestroySyncKHR": "int H H",
+    "eglGetConfigAttrib": "int H H int P",
+    "eglGetConfigs": "int H P int P",
+    "eglGetCurrentContext": "H",
+    "eglGetCurrentDisplay": "H",
+    "eglGetCurrentSurface": "H int",
+    "eglGetError": "int",
+    "eglGetPlatformDisplayEXT": "H int H P",
+    "eglInitialize": "int H P P",
+    "eglMakeCurrent": "int H H H H",
+    "eglQueryAPI": "int",
+    "eglQueryDeviceStringEXT": "char* H int",
+    "eglQueryDevicesEXT": "int int P P",
+    "eglQueryDisplayAttribEXT": "int H int P",
+    "eglQueryString": "char* H int",
+    "eglWaitSyncKHR": "int H H int",
+    "glAttachShader": "void int int",
+    "glBindBuffer": "void int unsigned",
+    "glBindTexture": "void int unsigned",
+    "glClear": "void int",
+    "glClearDepthf": "void float",
+    "glClearStencil": "void int",
+    "glCompileShader": "void int",
+    "glCreateProgram": "int",
+    "glCreateShader": "int int",
+    "glDisable": "void int",
+    "glDrawArrays": "void int int int",
+    "glEGLImageTargetRenderbufferStorageOES": "void unsigned H H",
+    "glEGLImageTargetTexStorageEXT": "void unsigned H H",
+    "glEGLImageTargetTexture2DOES": "void unsigned H H",
+    "glEGLImageTargetTextureStorageEXT": "void unsigned H H",
+    "glFinish": "void",
+    "glFlush": "void",
+    "glGetError": "int",
+    "glGetIntegerv": "void int P",
+    "glGetString": "char* int",
+    "glGetTexLevelParameteriv": "void int int int P",
+    "glIsTexture": "uint8_t unsigned",
+    "glLinkProgram": "void int",
+    "glPixelStorei": "void int int",
+    "glReadPixels": "void int int int int int int P",
+    "glScissor": "void int int int int",
+    "glShaderSource": "void int int P P",
+    "glTexImage2D": "void int int int int int int int int P",
+    "glTexParameteri": "void int int int",
+    "glUseProgram": "void int",
+    "glViewport": "void int int int int",
+}
+_SHORTHAND = {"H": "uintptr_t", "P": "void*"}
+
+
+class Library:
+    """Has the functions of `_SIGNATURES` as attributes."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        ffi.cdef("uintptr_t eglGetProcAddress(const char *name);", override=True)
+        try:
+            self._library: Any = ffi.dlopen(path)
+            self._look_up = self._library.eglGetProcAddress
+        except (OSError, AttributeError) as cause:
+            reason = str(cause).partition(".  Additionally")[0]
+            raise NotInitialized(
+                f"the GL driver does not load: {reason}. Install Mesa (on Debian: {PACKAGES}), "
+                "or set PYEGL_HOST_EGL to a working libEGL.so.1."
+            ) from None
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _SIGNATURES:
+            raise AttributeError(name)
+        if not (address := self.address(name)):
+            raise NotInitialized(
+                f"{self.path} has no driver with {name}. Install Mesa (on Debian: {PACKAGES})."
+            )
+        result, *parameters = (_SHORTHAND.get(word, word) for word in _SIGNATURES[name].split())
+        function = ffi.cast(f"{result}(*)({', '.join(parameters) or 'void'})", address)
+        setattr(self, name, function)
+        return function
+
+    def address(self, name: str) -> int:
+        return int(self._look_up(name.encode()))
+
+    def failure(self, what: str, mend: str) -> Error:
+        """Turn the system EGL's error into one of ours."""
+        return BY_CODE.get(self.eglGetError(), BadAlloc)(f"the GL driver refused {what}; {mend}.")
+
+    def integer(self, name: int) -> int:
+        value = ffi.new("int*")
+        self.glGetIntegerv(name, value)
+        return int(value[0])
+
+
+@cache
+def host() -> Library:
+    return Library(host_library())
+
+
+def text(pointer: Any) -> str:
+    return bytes(ffi.string(pointer)).decode(errors="replace") if pointer else ""
+
+
+def attribute_list(attributes: Mapping[int, int]) -> Any:
+    return ffi.new("int[]", [*(item for pair in attributes.items() for item in pair), EGL_NONE])

@@ -1,0 +1,149 @@
+"""All that the core asks of a renderer. A driver knows no window system and no EGL rule."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from egl.pixels import Buffer, Rect, Size, colour_name
+from egl.tokens import EGL_OPENGL_API
+
+
+class Layout(NamedTuple):
+    """Buffers that the driver can store together, and the API bits that can draw to them."""
+
+    colour: tuple[int, ...]
+    depth: int
+    stencil: int
+    samples: int
+    apis: int
+    conformant: int
+
+    def __str__(self) -> str:
+        ancillary = f"depth {self.depth}, stencil {self.stencil} and {self.samples} samples"
+        return f"{colour_name(self.colour)} with {ancillary}"
+
+
+class ContextRequest(NamedTuple):
+    api: int
+    version: tuple[int, int]
+    profile: int = 0
+    debug: bool = False
+    forward_compatible: bool = False
+    robust: bool = False
+    lose_on_reset: bool = False
+    no_error: bool = False
+
+    def __str__(self) -> str:
+        name = "OpenGL" if self.api == EGL_OPENGL_API else "OpenGL ES"
+        return f"{name} {self.version[0]}.{self.version[1]}"
+
+
+class Storage(NamedTuple):
+    """Off-screen buffers of one size."""
+
+    handle: Any
+    size: Size
+    layout: Layout
+
+
+class DeviceDetails(NamedTuple):
+    extensions: tuple[str, ...]
+    strings: Mapping[int, str | None]
+
+
+class Driver(ABC):
+    """Handles are the driver's own, and never reach the user."""
+
+    renderer: str
+    layouts: Sequence[Layout]
+    features: frozenset[str]
+    """The EGL extensions for which the driver can do its part."""
+    max_side: int
+    device: int | None
+    """The index in `list_devices`, where the driver can tell."""
+
+    @abstractmethod
+    def create_context(self, request: ContextRequest, layout: Layout | None, share: Any) -> Any: ...
+
+    @abstractmethod
+    def destroy_context(self, context: Any) -> None: ...
+
+    @abstractmethod
+    def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage: ...
+
+    @abstractmethod
+    def destroy_storage(self, storage: Storage) -> None: ...
+
+    # These act on the calling thread's context.
+
+    @abstractmethod
+    def bind(self, context: Any, draw: Storage | None = None, read: Storage | None = None) -> None:
+        """Make a context current, or none."""
+
+    @abstractmethod
+    def flush(self) -> None: ...
+
+    @abstractmethod
+    def finish(self) -> None: ...
+
+    @abstractmethod
+    def set_viewport(self, size: Size) -> None:
+        """Set the viewport and the scissor box."""
+
+    # These leave the program's GL state and error flag alone.
+
+    @abstractmethod
+    def read(self, storage: Storage, buffer: Buffer, area: Sequence[Rect]) -> None:
+        """Copy an area to the same place in a buffer of the same size, in the buffer's format."""
+
+    @abstractmethod
+    def write(self, storage: Storage, buffer: Buffer) -> None:
+        """Copy an ABGR8888 buffer to the top left, as far as it fits."""
+
+    @abstractmethod
+    def spoil_ancillary_buffers(self, storage: Storage) -> None:
+        """Leave depth and stencil values that no program would want."""
+
+    # Textures of the calling thread's context (3.6).
+
+    @abstractmethod
+    def bound_texture(self) -> int: ...
+
+    @abstractmethod
+    def fill_texture(
+        self, name: int, levels: Sequence[Storage], alpha: bool, may_generate: bool
+    ) -> None:
+        """Replace all images. With `may_generate`, GL_GENERATE_MIPMAP has the last word."""
+
+    @abstractmethod
+    def empty_texture(self, name: int) -> None: ...
+
+    @abstractmethod
+    def texture_has_size(self, name: int, size: Size) -> bool:
+        """Say whether the texture exists and, as far as the API can tell, has that size."""
+
+    # Fences and images.
+
+    @abstractmethod
+    def create_fence(self) -> Any: ...
+
+    @abstractmethod
+    def wait_for_fence(self, fence: Any, seconds: float) -> bool: ...
+
+    @abstractmethod
+    def queue_wait_for_fence(self, fence: Any) -> None: ...
+
+    @abstractmethod
+    def destroy_fence(self, fence: Any) -> None: ...
+
+    @abstractmethod
+    def create_image(
+        self, context: Any, target: int, name: int, attributes: Mapping[int, int]
+    ) -> Any: ...
+
+    @abstractmethod
+    def use_image(self, function: str, target: int, image: Any, attribute_list: int) -> None:
+        """Call one of the glEGLImageTarget* functions."""
+
+    @abstractmethod
+    def destroy_image(self, image: Any) -> None: ...

@@ -1,0 +1,63 @@
+"""Which extensions, and which EGL version, pyegl offers on top of a given driver."""
+
+from egl.driver import Driver
+
+CLIENT = (
+    "EGL_EXT_client_extensions",
+    "EGL_EXT_device_base",
+    "EGL_EXT_device_enumeration",
+    "EGL_EXT_device_query",
+    "EGL_EXT_explicit_device",
+    "EGL_EXT_platform_base",
+    "EGL_EXT_platform_device",
+    "EGL_EXT_platform_wayland",
+    "EGL_EXT_platform_x11",
+    "EGL_EXT_platform_xcb",
+    "EGL_KHR_client_get_all_proc_addresses",
+    "EGL_KHR_debug",
+    "EGL_KHR_display_reference",
+    "EGL_KHR_platform_wayland",
+    "EGL_KHR_platform_x11",
+    "EGL_MESA_platform_surfaceless",
+)
+
+_OUR_OWN = {
+    "EGL_EXT_buffer_age",
+    "EGL_EXT_present_opaque",
+    "EGL_EXT_swap_buffers_with_damage",
+    "EGL_KHR_config_attribs",
+    "EGL_KHR_lock_surface3",
+    "EGL_KHR_partial_update",
+    "EGL_KHR_reusable_sync",
+    "EGL_KHR_swap_buffers_with_damage",
+}
+
+# These are core in EGL 1.5, and rest on the driver.
+_NEEDED_FOR_1_5 = {
+    "EGL_KHR_create_context",
+    "EGL_KHR_fence_sync",
+    "EGL_KHR_get_all_proc_addresses",
+    "EGL_KHR_gl_colorspace",
+    "EGL_KHR_gl_renderbuffer_image",
+    "EGL_KHR_gl_texture_2D_image",
+    "EGL_KHR_gl_texture_3D_image",
+    "EGL_KHR_gl_texture_cubemap_image",
+    "EGL_KHR_image_base",
+    "EGL_KHR_surfaceless_context",
+    "EGL_KHR_wait_sync",
+}
+
+_WHERE_THE_DRIVER_HAS_THEM = _NEEDED_FOR_1_5 | {
+    "EGL_EXT_create_context_robustness",
+    "EGL_KHR_create_context_no_error",
+    "EGL_KHR_no_config_context",
+    "EGL_MESA_configless_context",
+}
+
+
+def of_display(driver: Driver) -> tuple[str, ...]:
+    return tuple(sorted(_OUR_OWN | (_WHERE_THE_DRIVER_HAS_THEM & driver.features)))
+
+
+def version(driver: Driver) -> tuple[int, int]:
+    return (1, 5) if driver.features >= _NEEDED_FOR_1_5 else (1, 4)

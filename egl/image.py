@@ -1,0 +1,83 @@
+"""Images: pixels that contexts use together without a share group (EGL 1.5, 3.9)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from egl.attributes import BOOLEAN, INTEGER, Attributes, Option, integer, settle, unknown
+from egl.calls import implements
+from egl.context import Context, current_context
+from egl.errors import BadAttribute, BadMatch, BadParameter
+from egl.resource import Resource, require
+from egl.tokens import *
+
+if TYPE_CHECKING:
+    from egl.display import Display
+
+_GL_TEXTURE_2D = 0x0DE1
+_GL_RENDERBUFFER = 0x8D41
+_CUBE_FACES = range(EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X, EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
+_SOURCES = {
+    EGL_GL_TEXTURE_2D: "EGL_KHR_gl_texture_2D_image",
+    EGL_GL_TEXTURE_3D: "EGL_KHR_gl_texture_3D_image",
+    EGL_GL_RENDERBUFFER: "EGL_KHR_gl_renderbuffer_image",
+    **dict.fromkeys(_CUBE_FACES, "EGL_KHR_gl_texture_cubemap_image"),
+}
+_OPTIONS = {
+    EGL_IMAGE_PRESERVED: Option(EGL_FALSE, BOOLEAN),
+    EGL_GL_TEXTURE_LEVEL: Option(0, INTEGER),
+    EGL_GL_TEXTURE_ZOFFSET: Option(0, INTEGER),
+}
+
+
+class Image(Resource):
+    """A texture level or a renderbuffer, from `Display.create_image`."""
+
+    _noun = "image"
+
+    def __init__(
+        self, display: Display, context: Context, target: int, name: int, attributes: Attributes
+    ) -> None:
+        if integer(target, "the target", BadParameter) not in _SOURCES:
+            raise unknown(target, _SOURCES, BadParameter)
+        display._require_extension(_SOURCES[target], BadParameter)
+        require(Context, context, display)._require_not_lost()
+        try:
+            values = settle(attributes, _OPTIONS)
+        except BadAttribute as error:
+            raise BadParameter(error.message) from None  # This command's own choice of code.
+        if not 0 < integer(name, "the GL name", BadParameter) < 2**32:
+            raise BadParameter(f"{name} names no texture or renderbuffer; pass one from glGen*.")
+        if values[EGL_GL_TEXTURE_LEVEL] < 0:
+            raise BadMatch("the mipmap level is negative; pass one that the texture has.")
+        if values[EGL_GL_TEXTURE_ZOFFSET] < 0:
+            raise BadParameter("the z offset is negative; pass one within the texture's depth.")
+        self._driver = display._driver
+        self._host = self._driver.create_image(context._host, target, name, values)
+        super().__init__(display)
+
+    @implements("glEGLImageTargetTexture2DOES")
+    def bind_texture(self) -> None:
+        """Become the storage of the current context's bound GL_TEXTURE_2D."""
+        self._require_current_context()
+        self._use("glEGLImageTargetTexture2DOES", _GL_TEXTURE_2D)
+
+    @implements("glEGLImageTargetRenderbufferStorageOES")
+    def bind_renderbuffer(self) -> None:
+        """Become the storage of the current context's bound renderbuffer."""
+        self._require_current_context()
+        self._use("glEGLImageTargetRenderbufferStorageOES", _GL_RENDERBUFFER)
+
+    def _require_current_context(self) -> None:
+        if (context := current_context()) is None or context.display is not self.display:
+            raise BadMatch(f"no context of {self.display} is current; make one current.")
+
+    def _use(self, function: str, target: int, attribute_list: int = 0) -> None:
+        self._hold()
+        try:
+            self._driver.use_image(function, target, self._host, attribute_list)
+        finally:
+            self._drop()
+
+    def _free(self) -> None:
+        self._driver.destroy_image(self._host)

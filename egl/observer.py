@@ -1,0 +1,60 @@
+"""The observer seam, where tools trace calls, capture frames and inject faults."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from egl.errors import Error
+    from egl.pixels import Buffer, Size
+    from egl.resource import Resource
+    from egl.surface import WindowSurface
+
+
+class Call(NamedTuple):
+    """A finished command, spelled out for people."""
+
+    command: str
+    arguments: str
+    result: str
+    error: Error | None
+    raised: bool
+    """The error reached the program as an exception, so it cannot have been overlooked."""
+
+
+class Observer:
+    """Override what you need, and append an instance to `observers`."""
+
+    def calling(self, command: str) -> None:
+        """A command is about to run. An Error raised here becomes its result."""
+
+    def called(self, call: Call) -> None:
+        """A command has run."""
+
+    def created(self, resource: Resource) -> None:
+        """A surface, context, sync, image or window was made."""
+
+    def destroyed(self, resource: Resource) -> None:
+        """It was closed, by the program or with its display."""
+
+    def presenting(self, surface: WindowSurface, frame: Buffer) -> None:
+        """`frame` is filled and about to be shown. It is valid during this call alone."""
+
+    def presented(self, surface: WindowSurface) -> None:
+        """The frame is with the window system, and the window's size is not yet asked."""
+
+    def filler(self, size: Size) -> Buffer | None:
+        """Give pixels to put where the spec leaves a surface's contents undefined."""
+        return None
+
+
+observers: list[Observer] = []
+
+
+def attach_from_environment() -> None:
+    """Let a launcher observe this process: PYEGL_OBSERVER names a `module:factory`."""
+    if entry := os.environ.get("PYEGL_OBSERVER"):
+        module, _, factory = entry.partition(":")
+        observers.append(getattr(import_module(module), factory)())

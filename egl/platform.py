@@ -1,0 +1,220 @@
+"""The platform seam: all that a window system must do to carry EGL.
+
+A platform knows no GL and no EGL rule. The core checks arguments, never calls one drawable from
+two threads at once, and closes drawables, then windows, then the platform, each exactly once.
+"""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from egl.errors import BadMatch, BadNativePixmap, BadNativeWindow
+from egl.native import BorrowedSocket, Reference, peek_integer
+from egl.pixels import (
+    ABGR8888,
+    ARGB8888,
+    RGB565,
+    XBGR8888,
+    XRGB8888,
+    Buffer,
+    PixelFormat,
+    Rect,
+    Size,
+    shared_memory,
+)
+
+__all__ = [
+    "ABGR8888",
+    "ARGB8888",
+    "PATIENCE",
+    "RGB565",
+    "XBGR8888",
+    "XRGB8888",
+    "BorrowedSocket",
+    "Buffer",
+    "Closed",
+    "Drawable",
+    "Event",
+    "FrameClock",
+    "KeyPressed",
+    "PixelFormat",
+    "Pixmap",
+    "Platform",
+    "Rect",
+    "Reference",
+    "Resized",
+    "Size",
+    "Toplevel",
+    "Visual",
+    "peek_integer",
+    "shared_memory",
+]
+
+PATIENCE = 4.0
+"""The seconds to wait for a server that has fallen silent."""
+
+
+class Visual(NamedTuple):
+    """A pixel format that windows can have. The core makes configs for each."""
+
+    format: PixelFormat
+    id: int = 0
+    type: int | None = None
+    ignores_alpha: bool = False
+    """Offer configs with alpha too, although the window will not show it."""
+
+
+class Closed(NamedTuple):
+    """The user asked to close the window."""
+
+
+class Resized(NamedTuple):
+    """The window has a new size."""
+
+    width: int
+    height: int
+
+
+class KeyPressed(NamedTuple):
+    """A key went down. The name is that of its unshifted keysym: "Escape", "a", "Left"."""
+
+    name: str
+
+
+Event = Closed | Resized | KeyPressed
+
+
+class Drawable(ABC):
+    """The way frames get into one native window. Once it is gone, raise BadNativeWindow."""
+
+    format: PixelFormat
+    on_resize: Callable[[], None] = staticmethod(lambda: None)
+    """Set by the core. Call it where the program resizes a window and need not wait for a swap."""
+
+    @abstractmethod
+    def size(self) -> Size:
+        """Say how large the window is now. The core asks after every frame."""
+
+    @abstractmethod
+    def present(self, buffer: Buffer, damage: Sequence[Rect], interval: int) -> None:
+        """Show `buffer`, keeping frames at least `interval` video frames apart.
+
+        All of the buffer is right, and only `damage` differs from the frame before. Its size
+        may lag the window's. To read it after returning, set `buffer.busy` until you are done.
+        """
+
+    def create_buffer(self, size: Size) -> Buffer:
+        """Lend memory for frames. Override this where the window system can share its own."""
+        return Buffer(size, self.format)
+
+    def reclaim(self, timeout: float) -> None:
+        """Clear `busy` on released buffers, waiting up to `timeout` seconds for the first."""
+
+    def synchronize(self) -> None:
+        """Return once the window system has taken all that was sent to it."""
+        self.size()
+
+    def request_size(self, size: Size) -> None:
+        """Resize the window as another program could. Only test tools ask for this."""
+        raise BadMatch("this platform cannot resize a window from outside its program.")
+
+    def close(self) -> None:
+        """Let go of the window, which lives on. Never raise."""
+
+
+class Pixmap(ABC):
+    """A native pixmap. Once it is gone, raise BadNativePixmap."""
+
+    size: Size
+    format: PixelFormat
+
+    @abstractmethod
+    def read(self) -> Buffer:
+        """Copy the pixels out, with all native drawing so far."""
+
+    @abstractmethod
+    def write(self, buffer: Buffer) -> None:
+        """Replace the pixels, and return once native drawing would see them."""
+
+    def create_buffer(self) -> Buffer:
+        """Make a buffer laid out as `read` gives and `write` takes them."""
+        return Buffer(self.size, self.format)
+
+
+class Toplevel(ABC):
+    """A simple window, for programs that have no toolkit."""
+
+    native: Any
+    """What `Platform.attach` takes for this window."""
+
+    @abstractmethod
+    def size(self) -> Size:
+        """Say how large the window is now."""
+
+    def events(self) -> list[Event]:
+        """Give what happened since the last call, without waiting."""
+        return []
+
+    def resize(self, size: Size) -> None:
+        """Ask for a new size."""
+        raise BadMatch("this platform's windows cannot be resized by the program.")
+
+    def close(self) -> None:
+        """Destroy the window. Never raise."""
+
+
+class Platform(ABC):
+    """A connection to a window system. Name your subclass in the `egl.platforms` entry points."""
+
+    has_pixmaps: ClassVar[bool] = False
+
+    @classmethod
+    def claims(cls, native_display: Any) -> bool:
+        """Say whether this native display is one of ours. It may be anything at all."""
+        return False
+
+    def __init__(self, native_display: Any, screen: int | None) -> None:
+        """Connect, given None for the default display. Raise NotInitialized with the mend."""
+
+    @abstractmethod
+    def visuals(self) -> Sequence[Visual]:
+        """List the formats that windows can have, best first."""
+
+    @abstractmethod
+    def attach(self, native_window: Any, format: PixelFormat) -> Drawable:
+        """Prepare to present to a window, in `format` unless the window has its own."""
+
+    def identify(self, native: Any) -> Hashable:
+        """Give equal values for all handles to one window or pixmap."""
+        return native if isinstance(native, int) else id(native)
+
+    def open_window(self, size: Size, visual: Visual, title: str) -> Toplevel:
+        """Open a simple window."""
+        raise BadNativeWindow("this platform opens no windows; pass a native window of your own.")
+
+    def pixmap(self, native_pixmap: Any) -> Pixmap:
+        """Reach a native pixmap. Set `has_pixmaps` along with this."""
+        raise BadNativePixmap("this platform has no pixmaps; draw to a pbuffer instead.")
+
+    def dot_pitch(self) -> tuple[float, float] | None:
+        """Give the screen's pixels per metre, across and down, if they are known."""
+        return None
+
+    def close(self) -> None:
+        """Disconnect. Never raise."""
+
+
+class FrameClock:
+    """Paces frames by sleeping, for window systems that announce no video frames."""
+
+    def __init__(self, hertz: float = 60.0) -> None:
+        self._period = 1 / hertz
+        self._last = 0.0
+
+    def wait(self, interval: int) -> None:
+        """Return no sooner than `interval` video frames after the last return."""
+        now = time.monotonic()
+        self._last = max(now, self._last + interval * self._period)
+        if self._last > now:
+            time.sleep(self._last - now)

@@ -1,0 +1,145 @@
+"""What EGL keeps for each thread: its error, its API and its current contexts (3.7)."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+from egl.errors import BadCurrentSurface, BadNativePixmap, BadNativeWindow, Error
+from egl.tokens import *
+
+if TYPE_CHECKING:
+    from egl.context import Context
+    from egl.surface import Surface
+
+# A thread has one current context per family. OpenGL and OpenGL ES share their entry points,
+# so they are one family (3.7); OpenVG would be a second.
+FAMILIES = {EGL_OPENGL_ES_API: "GL", EGL_OPENGL_API: "GL"}
+
+
+class Binding(NamedTuple):
+    """A current context with its surfaces."""
+
+    context: Context
+    draw: Surface | None
+    read: Surface | None
+
+    @property
+    def surfaces(self) -> list[Surface]:
+        return [each for each in dict.fromkeys((self.draw, self.read)) if each is not None]
+
+    def connect(self) -> None:
+        """Send the calling thread's GL commands to this context and these surfaces."""
+        context, draw, read = self
+        storage = [each._storage for each in (draw, read) if each is not None]
+        context._driver.bind(None if context.lost else context._host, *storage)
+
+
+class Thread:
+    """Only its own thread may call the methods."""
+
+    def __init__(self) -> None:
+        self.ident = threading.get_ident()
+        self.error = EGL_SUCCESS
+        self.api = EGL_OPENGL_ES_API
+        self.label = 0
+        self.is_observed = False
+        self._bindings: dict[str, Binding] = {}
+
+    def __str__(self) -> str:
+        names = (each.name for each in threading.enumerate() if each.ident == self.ident)
+        return f"thread {next(names, hex(self.ident))}"
+
+    @property
+    def current(self) -> Binding | None:
+        """The binding for the current rendering API."""
+        return self._bindings.get(FAMILIES[self.api])
+
+    def bind(self, new: Binding) -> None:
+        """Replace the binding of the same family. A failure leaves the old one (3.7.3)."""
+        family = FAMILIES[new.context.api]
+        old = self._bindings.get(family)
+        held: list[Context | Surface] = []
+        try:
+            for resource in (new.context, *new.surfaces):
+                resource._hold(self)
+                held.append(resource)
+            if old is not None:
+                _finish(old)
+            for surface in new.surfaces:
+                surface._prepare_for_binding()
+            new.connect()
+        except BaseException:
+            for resource in held:
+                resource._drop()
+            raise
+        self._bindings[family] = new
+        if old is not None:
+            for surface in old.surfaces:
+                surface._after_unbinding(new.context)
+            _drop(old)
+
+    def unbind(self) -> None:
+        """Leave the current rendering API without a context."""
+        self._unbind(FAMILIES[self.api])
+
+    def release(self) -> None:
+        """Return to the state of a thread that never used EGL (3.11)."""
+        for family in list(self._bindings):
+            self._unbind(family)
+        self.api = EGL_OPENGL_ES_API
+        self.label = 0
+
+    def _unbind(self, family: str) -> None:
+        if (old := self._bindings.get(family)) is None:
+            return
+        # A program must always be able to let go, even of a pixmap that is gone.
+        with suppress(BadCurrentSurface):
+            _finish(old)
+        old.context._driver.bind(None)
+        del self._bindings[family]
+        _drop(old)
+
+
+def _finish(binding: Binding) -> None:
+    binding.context._driver.finish()
+    if binding.draw is not None:
+        try:
+            binding.draw._flush_to_native()
+        except (BadNativePixmap, BadNativeWindow) as error:
+            raise BadCurrentSurface(f"{error.message} Release the context first.") from None
+
+
+def _drop(binding: Binding) -> None:
+    for resource in (binding.context, *binding.surfaces):
+        resource._drop()
+
+
+class _Lifeline:
+    """Dies with its thread, and so frees the contexts that the thread left current."""
+
+    def __init__(self, thread: Thread) -> None:
+        self._thread = thread
+        # Module globals may be gone by the time that the interpreter collects this.
+        self._is_too_late = sys.is_finalizing
+        self._ident = threading.get_ident
+
+    def __del__(self) -> None:
+        if not self._is_too_late() and self._thread.ident == self._ident():
+            with suppress(Error):
+                self._thread.release()
+
+
+class _Local(threading.local):
+    def __init__(self) -> None:
+        self.thread = Thread()
+        self.lifeline = _Lifeline(self.thread)
+
+
+_local = _Local()
+
+
+def this_thread() -> Thread:
+    return _local.thread

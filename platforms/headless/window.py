@@ -1,0 +1,96 @@
+"""A window that exists only in memory."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+from egl import BadNativeWindow, BadParameter
+from egl.platform import Buffer, Drawable, Event, PixelFormat, Rect, Resized, Size, Toplevel
+
+if TYPE_CHECKING:
+    from numpy import uint8
+    from numpy.typing import NDArray
+
+
+class HeadlessWindow:
+    """A native window of the headless platform.
+
+    `video_frames` counts the video frames that a real screen would have taken so far.
+    """
+
+    def __init__(self, width: int, height: int) -> None:
+        self.resize(width, height)
+        self.video_frames = 0
+        self._is_destroyed = False
+        self._shown: Buffer | None = None
+        self._showing = threading.Lock()
+
+    @property
+    def size(self) -> Size:
+        return self._size
+
+    @property
+    def frame(self) -> NDArray[uint8] | None:
+        """A copy of the last posted frame: (height, width, 4), RGBA, top row first."""
+        with self._showing:
+            return None if self._shown is None else self._shown.to_rgba()
+
+    def resize(self, width: int, height: int) -> None:
+        """Change the size. The window's surface follows at its next swap."""
+        if not all(isinstance(side, Integral) and side > 0 for side in (width, height)):
+            raise BadParameter(f"a window cannot be {width}x{height}; use whole sides from 1 up.")
+        self._size = int(width), int(height)
+
+    def destroy(self) -> None:
+        """Make every later swap fail, as with a real window."""
+        self._is_destroyed = True
+
+    def _show(self, buffer: Buffer) -> None:
+        # The window keeps the buffer itself, as a compositor would, so a frame is never copied.
+        with self._showing:
+            if self._shown is not None:
+                self._shown.busy = False
+            self._shown, buffer.busy = buffer, True
+
+
+class HeadlessDrawable(Drawable):
+    def __init__(self, window: HeadlessWindow, format: PixelFormat) -> None:
+        self._window = window
+        self.format = format
+
+    def size(self) -> Size:
+        return self._living().size
+
+    def present(self, buffer: Buffer, damage: Sequence[Rect], interval: int) -> None:
+        self._living()._show(buffer)
+        self._window.video_frames += interval
+
+    def request_size(self, size: Size) -> None:
+        self._window.resize(*size)
+
+    def _living(self) -> HeadlessWindow:
+        if self._window._is_destroyed:
+            raise BadNativeWindow("the window was destroyed; make a new window and surface.")
+        return self._window
+
+
+class HeadlessToplevel(Toplevel):
+    def __init__(self, window: HeadlessWindow) -> None:
+        self.native = self._window = window
+        self._reported_size = window.size
+
+    def size(self) -> Size:
+        return self._window.size
+
+    def events(self) -> list[Event]:
+        before, self._reported_size = self._reported_size, self.size()
+        return [] if before == self._reported_size else [Resized(*self._reported_size)]
+
+    def resize(self, size: Size) -> None:
+        self._window.resize(*size)
+
+    def close(self) -> None:
+        self._window.destroy()

@@ -1,0 +1,79 @@
+"""A connection to a compositor, ours or the program's, and its globals."""
+
+import errno
+import os
+from collections.abc import Callable
+from typing import Any, Self
+
+from egl import BadNativeWindow, NotInitialized
+from egl.platform import BorrowedSocket
+from egl_platforms.wayland.library import copy_that_made, ffi, interface, system_copy
+from egl_platforms.wayland.proxy import Proxy
+from egl_platforms.wayland.queue import Queue
+
+
+class Connection:
+    def __init__(self, display: int, *, is_ours: bool = False) -> None:
+        self._library = library = copy_that_made(display)
+        self._display = display
+        self._is_ours = is_ours
+        self.queue = Queue(library, display, BorrowedSocket(library.wl_display_get_fd(display)))
+        self._globals: dict[int, tuple[str, int]] = {}
+        handlers: dict[str, Callable[..., object]] = {
+            "global": self._add_global,
+            "global_remove": self._globals.pop,
+        }
+        try:
+            self._registry = self.queue.display.create("get_registry", **handlers)
+            self.queue.round_trip()
+        except BaseException:
+            self.close()
+            raise
+
+    @classmethod
+    def open(cls, path: str | None = None) -> Self:
+        """Connect to the socket at `path`, or to the one that the environment names."""
+        if path is None and "WAYLAND_SOCKET" not in os.environ:
+            path = _socket_from_environment()
+        name: Any = ffi.NULL if path is None else os.fsencode(path)
+        if display := system_copy().wl_display_connect(name):
+            return cls(display, is_ours=True)
+        if ffi.errno in (errno.EMFILE, errno.ENFILE):
+            raise OSError(ffi.errno, os.strerror(ffi.errno))
+        raise NotInitialized(
+            f"no compositor answers at {path or 'WAYLAND_SOCKET'} ({os.strerror(ffi.errno)}). "
+            "Start one (Debian's package weston), or set WAYLAND_DISPLAY to one that runs."
+        )
+
+    def count(self, interface_name: str) -> int:
+        return sum(name == interface_name for name, _ in self._globals.values())
+
+    def bind(self, interface_name: str, newest: int, **handlers: Callable[..., object]) -> Proxy:
+        """Bind the first such global, at no higher a version than we know how to speak."""
+        for number, (name, version) in self._globals.items():
+            if name == interface_name:
+                described = interface(self._library, name)
+                return self._registry.bind(number, described, min(version, newest), **handlers)
+        raise BadNativeWindow(f"the compositor lacks {interface_name}; use one that has it.")
+
+    def close(self) -> None:
+        self.queue.close()
+        if self._is_ours:
+            self._library.wl_display_disconnect(self._display)
+
+    def _add_global(self, number: int, name: str, version: int) -> None:
+        self._globals[number] = (name, version)
+
+
+def _socket_from_environment() -> str:
+    # libwayland would work this out too, but it prints when it fails.
+    name = os.environ.get("WAYLAND_DISPLAY") or "wayland-0"
+    path = os.path.join(os.environ.get("XDG_RUNTIME_DIR", ""), name)
+    if not os.path.isabs(path):
+        raise NotInitialized(
+            "XDG_RUNTIME_DIR is not set. Set it and WAYLAND_DISPLAY to a running compositor, or "
+            "get a private one with `pyegl run --server weston` (Debian's package weston)."
+        )
+    if len(os.fsencode(path)) > 107:
+        raise NotInitialized(f"{path} is too long for a socket; shorten XDG_RUNTIME_DIR.")
+    return path

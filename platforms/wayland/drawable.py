@@ -1,0 +1,140 @@
+"""Presents frames to a wl_surface, whoever owns it."""
+
+import time
+from collections.abc import Sequence
+
+from egl import BadNativeWindow
+from egl.platform import (
+    ARGB8888,
+    RGB565,
+    XRGB8888,
+    Buffer,
+    Drawable,
+    PixelFormat,
+    Rect,
+    Size,
+    shared_memory,
+)
+from egl_platforms.wayland.egl_window import EglWindow
+from egl_platforms.wayland.proxy import Proxy
+
+SHM_FORMATS = {ARGB8888: 0, XRGB8888: 1, RGB565: int.from_bytes(b"RG16", "little")}
+
+_SINCE_DAMAGE_BUFFER, _SINCE_OFFSET = 4, 5
+# A hidden window gets no frame callbacks. No swap waits longer for them than this, twice over.
+_LONGEST_WAIT = 0.4
+
+
+class ShmBuffer(Buffer):
+    def __init__(self, shm: Proxy, size: Size, format: PixelFormat) -> None:
+        stride = (size[0] * format.bits_per_pixel + 31) // 32 * 4  # pixman wants whole words.
+        with shared_memory(stride * size[1]) as (descriptor, memory):
+            super().__init__(size, format, stride, memory)
+            pool = shm.create("create_pool", descriptor, len(memory))
+            layout = (0, *size, stride, SHM_FORMATS[format])
+            self.proxy = pool.create("create_buffer", *layout, release=self._release)
+            pool.destroy()
+
+    def close(self) -> None:
+        self.proxy.destroy()
+
+    def _release(self) -> None:
+        self.busy = False
+
+
+class WaylandDrawable(Drawable):
+    def __init__(self, shm: Proxy, window: EglWindow, format: PixelFormat) -> None:
+        self.format = format
+        self._window = window
+        self._frame_callback: Proxy | None = None
+        self._presented: list[Buffer] = []
+        shm.queue.require_connection()
+        surface = window._claim(lambda: self.on_resize())
+        # With a queue for each window, a swap that waits holds up no other thread.
+        self._queue = shm.queue.sibling()
+        self._shm = self._queue.wrap(shm.address, "wl_shm")
+        self._surface = self._queue.wrap(surface, "wl_surface")
+
+    def size(self) -> Size:
+        self._require_window()
+        self._window._refresh()
+        return self._window.size
+
+    def create_buffer(self, size: Size) -> ShmBuffer:
+        self._require_window()
+        return ShmBuffer(self._shm, size, self.format)
+
+    def present(self, buffer: Buffer, damage: Sequence[Rect], interval: int) -> None:
+        assert isinstance(buffer, ShmBuffer)
+        self._require_window()
+        if interval:
+            self._wait_for_frame(_LONGEST_WAIT)
+            self._require_window()
+        surface = self._surface
+        move = self._window._attaching(buffer.size)
+        if move != (0, 0) and surface.version >= _SINCE_OFFSET:
+            surface.send("offset", *move)
+            move = (0, 0)
+        surface.send("attach", buffer.proxy.address, *move)
+        if surface.version >= _SINCE_DAMAGE_BUFFER:
+            for rect in damage:
+                surface.send("damage_buffer", *rect)
+        else:  # Plain damage is in surface coordinates, and only the program knows the scale.
+            surface.send("damage", 0, 0, 2**31 - 1, 2**31 - 1)
+        buffer.busy = True
+        self._presented = [
+            *(each for each in self._presented if each.busy and each is not buffer),
+            buffer,
+        ]
+        self._commit(paced=interval > 0)
+        if interval > 1:
+            self._hold_for(interval - 1)
+
+    def reclaim(self, timeout: float) -> None:
+        self._require_window()
+        held = [each for each in self._presented if each.busy]
+        self._queue.wait(lambda: not all(each.busy for each in held), timeout)
+
+    def synchronize(self) -> None:
+        self._require_window()
+        self._queue.round_trip()
+
+    def request_size(self, size: Size) -> None:
+        self._window._request_size(size)
+
+    def close(self) -> None:
+        self._window._release()
+        self._queue.close()
+
+    def _commit(self, paced: bool) -> None:
+        # One callback at most is ever outstanding, so none pile up behind a hidden window.
+        if paced and self._frame_callback is None:
+            self._frame_callback = self._surface.create("frame", done=self._hear_frame)
+        self._surface.send("commit")
+        if not self._queue.flush():
+            self._queue.poll()  # Only reading makes libwayland own up to a dead socket.
+
+    def _hold_for(self, video_frames: int) -> None:
+        """Count further video frames, which takes a commit for each.
+
+        That is safe only here: between swaps it would apply the program's pending state early.
+        """
+        deadline = time.monotonic() + _LONGEST_WAIT
+        for _ in range(video_frames):
+            if not self._wait_for_frame(deadline - time.monotonic()):
+                return
+            self._require_window()
+            self._commit(paced=True)
+
+    def _wait_for_frame(self, seconds: float) -> bool:
+        return self._queue.wait(lambda: self._frame_callback is None, seconds)
+
+    def _hear_frame(self, milliseconds: int) -> None:
+        assert self._frame_callback is not None
+        self._frame_callback.destroy()
+        self._frame_callback = None
+
+    def _require_window(self) -> None:
+        if not self._window._is_alive():
+            raise BadNativeWindow("the window was destroyed; make a new window and surface.")
+        self._queue.require_connection()

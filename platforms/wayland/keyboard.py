@@ -1,0 +1,80 @@
+"""Turns a seat's key events into key names, for the window that has the focus."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from cffi import FFI
+
+from egl_platforms.wayland.connection import Connection
+from egl_platforms.wayland.proxy import Proxy
+
+_HAS_KEYBOARD = 2
+_PRESSED = 1
+_XKB_TEXT = 1
+_XKB_KEYCODE_OFFSET = 8
+_NAMES_WITHOUT_A_KEYMAP = {1: "Escape"}
+
+
+class Keyboard:
+    def __init__(self, connection: Connection, on_key: Callable[[int, str], None]) -> None:
+        """`on_key` gets the address of the focused surface, and the key's name."""
+        self._on_key = on_key
+        self._focus = 0
+        self._keymap: Any = None
+        self._keyboard: Proxy | None = None
+        self._seat = connection.bind("wl_seat", 1, capabilities=self._hear_capabilities)
+
+    def _hear_capabilities(self, capabilities: int) -> None:
+        if self._keyboard is not None and not capabilities & _HAS_KEYBOARD:
+            self._keyboard.destroy()
+            self._keyboard = None
+        elif self._keyboard is None and capabilities & _HAS_KEYBOARD:
+            self._keyboard = self._seat.create(
+                "get_keyboard", keymap=self._hear_keymap, enter=self._hear_focus, key=self._hear_key
+            )
+
+    def _hear_keymap(self, format: int, descriptor: int, length: int) -> None:
+        with suppress(OSError):
+            if format == _XKB_TEXT:
+                ffi, xkb, context = _xkbcommon()
+                keymap = xkb.xkb_keymap_new_from_string(
+                    context, os.pread(descriptor, length, 0), 1, 0
+                )
+                self._keymap = ffi.gc(keymap, xkb.xkb_keymap_unref)
+        os.close(descriptor)
+
+    def _hear_focus(self, serial: int, surface: int, keys: int) -> None:
+        self._focus = surface
+
+    def _hear_key(self, serial: int, milliseconds: int, key: int, state: int) -> None:
+        if state == _PRESSED:
+            self._on_key(self._focus, self._name(key))
+
+    def _name(self, key: int) -> str:
+        if not self._keymap:
+            return _NAMES_WITHOUT_A_KEYMAP.get(key, hex(key))
+        ffi, xkb, _ = _xkbcommon()
+        keysyms, name = ffi.new("uint32_t **"), ffi.new("char[64]")
+        keycode = key + _XKB_KEYCODE_OFFSET
+        count = xkb.xkb_keymap_key_get_syms_by_level(self._keymap, keycode, 0, 0, keysyms)
+        xkb.xkb_keysym_get_name(keysyms[0][0] if count else 0, name, len(name))
+        return str(ffi.string(name).decode())
+
+
+@cache
+def _xkbcommon() -> tuple[Any, Any, Any]:
+    ffi = FFI()
+    ffi.cdef("""
+        void *xkb_context_new(int flags);
+        void *xkb_keymap_new_from_string(void *context, const char *text, int format, int flags);
+        void xkb_keymap_unref(void *keymap);
+        int xkb_keymap_key_get_syms_by_level(void *keymap, uint32_t key, uint32_t layout,
+            uint32_t level, uint32_t **keysyms);
+        int xkb_keysym_get_name(uint32_t keysym, char *name, size_t size);
+    """)
+    library: Any = ffi.dlopen("libxkbcommon.so.0")
+    no_default_includes = 1
+    return ffi, library, library.xkb_context_new(no_default_includes)

@@ -1,0 +1,92 @@
+"""The Wayland platform: from native handles to the objects that serve them."""
+
+import os
+from contextlib import closing, suppress
+from functools import cached_property
+from typing import Any
+
+from egl import BadNativeWindow, Error, NotInitialized
+from egl.platform import PixelFormat, Platform, Size, Visual
+from egl_platforms.wayland.connection import Connection
+from egl_platforms.wayland.drawable import SHM_FORMATS, WaylandDrawable
+from egl_platforms.wayland.egl_window import CEglWindow, EglWindow
+from egl_platforms.wayland.library import proxy_address
+from egl_platforms.wayland.toplevel import Shell, WaylandToplevel
+
+_CURRENT_MODE = 1
+
+
+class WaylandPlatform(Platform):
+    @classmethod
+    def claims(cls, native_display: Any) -> bool:
+        return proxy_address(native_display, "wl_display") is not None
+
+    def __init__(self, native_display: Any, screen: int | None) -> None:
+        self._formats: list[int] = []
+        try:
+            if native_display is None:
+                self._connection = Connection.open()
+            elif address := proxy_address(native_display, "wl_display"):
+                self._connection = Connection(address)
+            else:
+                raise NotInitialized("the wl_display was disconnected; connect a new one.")
+            try:
+                self._shm = self._connection.bind("wl_shm", 1, format=self._formats.append)
+                self._connection.queue.round_trip()
+            except BaseException:
+                self._connection.close()
+                raise
+        except BadNativeWindow as error:
+            raise NotInitialized(error.message) from None
+
+    def visuals(self) -> list[Visual]:
+        return [Visual(format) for format, code in SHM_FORMATS.items() if code in self._formats]
+
+    def attach(self, native_window: Any, format: PixelFormat) -> WaylandDrawable:
+        if isinstance(native_window, int):
+            native_window = CEglWindow(native_window)
+        if not isinstance(native_window, EglWindow):
+            raise BadNativeWindow(
+                f"{native_window!r} is no Wayland window. Give your surface a size with "
+                "egl_platforms.wayland.EglWindow(surface, width, height), and pass that."
+            )
+        return WaylandDrawable(self._shm, native_window, format)
+
+    def open_window(self, size: Size, visual: Visual, title: str) -> WaylandToplevel:
+        return WaylandToplevel(self._shell, size, title)
+
+    def dot_pitch(self) -> tuple[float, float] | None:
+        return self._dot_pitch
+
+    def close(self) -> None:
+        self._connection.close()
+
+    @cached_property
+    def _shell(self) -> Shell:
+        self._connection.queue.require_connection()
+        return Shell(self._connection)
+
+    @cached_property
+    def _dot_pitch(self) -> tuple[float, float] | None:
+        """Known when there is one output, since only the program hears which a window is on."""
+        millimetres: list[int] = []
+        pixels: list[int] = []
+
+        def hear_geometry(x: int, y: int, width: int, height: int, *rest: object) -> None:
+            millimetres[:] = width, height
+
+        def hear_mode(flags: int, width: int, height: int, refresh: int) -> None:
+            if flags & _CURRENT_MODE:
+                pixels[:] = width, height
+
+        # An output bound on the program's connection would turn up in its wl_surface.enter events.
+        with suppress(Error, OSError):
+            path = self._connection.queue.socket.peer()
+            if path and isinstance(path, str) and "WAYLAND_SOCKET" not in os.environ:
+                with closing(Connection.open(path)) as aside:
+                    if aside.count("wl_output") == 1:
+                        aside.bind("wl_output", 1, geometry=hear_geometry, mode=hear_mode)
+                        aside.queue.round_trip()
+        if not (pixels and millimetres and min(*pixels, *millimetres) > 0):
+            return None
+        return pixels[0] / millimetres[0] * 1000, pixels[1] / millimetres[1] * 1000

@@ -1,0 +1,146 @@
+"""Wayland objects: requests go out by name, and events come in by name."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from egl_platforms.wayland.library import address_of, ffi
+
+if TYPE_CHECKING:
+    from egl_platforms.wayland.queue import Queue
+
+# How each kind of argument fills its slot in an array of `union wl_argument`.
+_SLOTS = {"i": "i0P", "u": "I0P", "h": "i0P", "o": "P", "n": "P", "s": "P"}
+
+
+class _Request(NamedTuple):
+    opcode: int
+    pack: Callable[..., bytes]
+    creates: Any
+
+
+class _Messages:
+    """An interface's requests and events, in the form that is quickest to use."""
+
+    def __init__(self, interface: Any) -> None:
+        self.requests: dict[str, _Request] = {}
+        for opcode in range(interface.method_count):
+            message = interface.methods[opcode]
+            name, kinds = _describe(message)
+            slots = "".join(_SLOTS.get(kind, "P") for kind in kinds)
+            creates = message.types[kinds.index("n")] if "n" in kinds else ffi.NULL
+            self.requests[name] = _Request(opcode, struct.Struct(slots).pack, creates)
+        self.events = [_describe(interface.events[n]) for n in range(interface.event_count)]
+
+
+_messages: dict[Any, _Messages] = {}
+_listening: dict[int, Proxy] = {}
+
+
+class Proxy:
+    """Give object arguments by their `address`. Put event handlers in `handlers`."""
+
+    def __init__(
+        self, queue: Queue, address: int, interface: Any, version: int, is_wrapper: bool = False
+    ) -> None:
+        if not address:
+            raise MemoryError
+        self.queue = queue
+        self.address = address
+        self.version = version
+        self.handlers: dict[str, Callable[..., object]] = {}
+        self._is_wrapper = is_wrapper
+        self._marshal = queue.library.wl_proxy_marshal_array_flags
+        if interface not in _messages:
+            _messages[interface] = _Messages(interface)
+        self._messages = _messages[interface]
+        queue.proxies[self] = None
+        if not is_wrapper:
+            _listening[address] = self
+            queue.library.wl_proxy_add_dispatcher(address, _dispatch, 0, 0)
+
+    def send(self, request: str, *arguments: int) -> None:
+        opcode, pack, _ = self._messages.requests[request]
+        self._marshal(self.address, opcode, ffi.NULL, 0, 0, pack(*arguments))
+
+    def send_text(self, request: str, text: str) -> None:
+        characters = ffi.new("char[]", text.encode())
+        self.send(request, address_of(characters))
+
+    def create(self, request: str, *arguments: int, **handlers: Callable[..., object]) -> Proxy:
+        """Send a request whose first argument is a new object."""
+        opcode, pack, interface = self._messages.requests[request]
+        return self._construct(opcode, pack(0, *arguments), interface, self.version, handlers)
+
+    def bind(
+        self, name: int, interface: Any, version: int, **handlers: Callable[..., object]
+    ) -> Proxy:
+        """Bind a global. This is wl_registry's request, whose new object has no fixed type."""
+        opcode, pack, _ = self._messages.requests["bind"]
+        packed = pack(name, address_of(interface.name), version, 0)
+        return self._construct(opcode, packed, interface, version, handlers)
+
+    def destroy(self) -> None:
+        """Destroy the object, if the program has not freed it along with its display."""
+        if self.queue.proxies.pop(self, False) is False:
+            return
+        if _listening.get(self.address) is self:
+            del _listening[self.address]
+        self.handlers.clear()
+        if not self.queue.socket.is_open():
+            return
+        if self._is_wrapper:
+            self.queue.library.wl_proxy_wrapper_destroy(self.address)
+            return
+        if "destroy" in self._messages.requests:
+            self.send("destroy")
+        self.queue.library.wl_proxy_destroy(self.address)
+
+    def _construct(
+        self,
+        opcode: int,
+        packed: bytes,
+        interface: Any,
+        version: int,
+        handlers: dict[str, Callable[..., object]],
+    ) -> Proxy:
+        slots = ffi.from_buffer(bytearray(packed))  # libwayland writes the new object into them.
+        address = self._marshal(self.address, opcode, interface, version, 0, slots)
+        proxy = Proxy(self.queue, address, interface, version)
+        proxy.handlers = handlers
+        return proxy
+
+
+def _describe(message: Any) -> tuple[str, str]:
+    name, signature = (
+        bytes(ffi.string(part)).decode() for part in (message.name, message.signature)
+    )
+    return name, "".join(filter(str.isalpha, signature))
+
+
+def _value(kind: str, argument: Any) -> int | str:
+    if kind == "s":
+        return bytes(ffi.string(argument.s)).decode(errors="replace") if argument.s else ""
+    return int(argument.u if kind == "u" else argument.i if kind in "ihf" else argument.o)
+
+
+def _keep_exception(kind: type, exception: BaseException, traceback: object) -> int:
+    escaped.append(exception)
+    return 0
+
+
+escaped: list[BaseException] = []
+"""Exceptions, such as a Ctrl-C, that could not pass through libwayland. The queue raises them."""
+
+
+def _call_handler(_: int, address: int, opcode: int, __: int, arguments: Any) -> int:
+    proxy = _listening[address]
+    name, kinds = proxy._messages.events[opcode]
+    if (handler := proxy.handlers.get(name)) is not None:
+        handler(*[_value(kind, arguments[n]) for n, kind in enumerate(kinds)])
+    return 0
+
+
+_dispatch = ffi.callback("dispatcher", _call_handler, onerror=_keep_exception)

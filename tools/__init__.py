@@ -1,0 +1,1 @@
+"""The `pyegl` command and the pytest plugin."""
