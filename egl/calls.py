@@ -80,14 +80,14 @@ def observed(
         result = action()
     except Error as error:
         error.command = command
-        _report(Call(command, arguments, "failed", error, raises))
+        report(Call(command, arguments, "failed", error, raises))
         raise
     finally:
         thread.is_observed = False
-    _report(Call(command, arguments, show(result), None, raises))
+    report(Call(command, arguments, show(result), None, raises))
     return result
 
 
-def _report(call: Call) -> None:
+def report(call: Call) -> None:
     for observer in observers:
         observer.called(call)

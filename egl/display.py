@@ -221,10 +221,9 @@ class Display(Named):
 
     def lose_contexts(self) -> None:
         """Act as if a power management event had taken all contexts (2.6)."""
-        with self._lock:
-            for resource in self._resources:
-                if isinstance(resource, Context):
-                    resource._lost = True
+        for resource in list(self._resources):  # No lock, for this may come in mid-swap.
+            if isinstance(resource, Context):
+                resource._lost = True
         if (binding := this_thread().current) is not None and not is_forked():
             binding.connect()
 

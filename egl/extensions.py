@@ -52,6 +52,7 @@ _WHERE_THE_DRIVER_HAS_THEM = _NEEDED_FOR_1_5 | {
     "EGL_KHR_create_context_no_error",
     "EGL_KHR_no_config_context",
     "EGL_MESA_configless_context",
+    "EGL_MESA_query_driver",
 }
 
 

@@ -62,6 +62,16 @@ def claimant(native_display: Any) -> str | None:
     return None
 
 
+def default_name() -> str | None:
+    """Name the platform that the default display would get now, if there is one."""
+    try:
+        name, platform = connect(None, None, None)
+    except NotInitialized:
+        return None
+    platform.close()
+    return name
+
+
 def connect(name: str | None, native_display: Any, screen: int | None) -> tuple[str, Platform]:
     """Connect to the named platform, or else to the default one."""
     if name is not None:

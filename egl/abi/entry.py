@@ -1,6 +1,8 @@
 """Where libEGL.so.1 comes into Python: once to connect, and once more for each command."""
 
 import os
+from itertools import count, takewhile
+from operator import attrgetter
 from typing import Any
 
 from egl.api import c_calls
@@ -20,8 +22,7 @@ _kept: list[Any] = []
 def connect(path: bytes) -> None:
     library: Any = ffi.dlopen(os.fsdecode(path))
     # eglGetProcAddress gives out the exports, which guard against thread ends and shutdown.
-    for index in range(len(commands)):
-        export = library.pyegl_exports[index]
+    for export in takewhile(attrgetter("name"), (library.pyegl_exports[n] for n in count())):
         commands[_text(export.name)]._address = export.address
     c_calls.on_interrupt = lambda: setattr(library, "pyegl_interrupted", 1)
     resolve = ffi.callback("uintptr_t(const char *)", _resolve, onerror=lambda *exception: None)

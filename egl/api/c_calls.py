@@ -7,7 +7,9 @@ from typing import Any
 from egl.api import c_arguments, c_results, debug_output
 from egl.api.c_arguments import ffi
 from egl.api.command import Command
+from egl.calls import report
 from egl.errors import BadAlloc, Error
+from egl.observer import Call
 from egl.thread import this_thread
 
 on_interrupt: Callable[[], None] = lambda: None  # noqa: E731
@@ -40,6 +42,7 @@ def _callback(command: Command) -> Any:
         error.command = command._name
         this_thread().error = error.code
         debug_output.report(error, [])
+        report(Call(command._name, "...", "failed", error, raised=False))
         if isinstance(exception, KeyboardInterrupt):
             on_interrupt()
 

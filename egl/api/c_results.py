@@ -66,8 +66,18 @@ def _lasting_text(text: str) -> Any:
     return ffi.new("char[]", text.encode())
 
 
+def _deliver_new_text(text: str | None) -> int:
+    """The caller frees this one."""
+    import ctypes
+
+    duplicate = ctypes.CDLL(None).strdup
+    duplicate.restype = ctypes.c_size_t
+    return 0 if text is None else int(duplicate(text.encode()))
+
+
 returned = Delivery(lambda value: value)
 text = Delivery(lambda text: 0 if text is None else int(ffi.cast("uintptr_t", _lasting_text(text))))
+new_text = Delivery(_deliver_new_text)
 int_output = _output("int *")
 attrib_output = _output("intptr_t *")
 version = Delivery(_deliver_version)

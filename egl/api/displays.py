@@ -6,13 +6,13 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import egl
-from egl import extensions, selection
+from egl import extensions, plugins, selection
 from egl.api.command import alias, command
 from egl.api.kinds import *
 from egl.attributes import BOOLEAN, NATURAL, Attributes, Option, settle, unknown
 from egl.device import Device, devices
 from egl.display import Display, OffscreenDisplay
-from egl.errors import BadAttribute, BadParameter, NotInitialized
+from egl.errors import BadAttribute, BadDisplay, BadParameter, NotInitialized
 from egl.resource import find
 from egl.thread import this_thread
 from egl.tokens import *
@@ -46,6 +46,8 @@ def eglGetError() -> GivesToken:
 
 @command
 def eglGetDisplay(native_display: Handle) -> GivesObject:
+    if is_null(native_display):
+        return _default_display()
     with suppress(BadParameter):  # No such display is no error (3.2).
         return _canonical(Display(native_display, initialize=False))
     return None
@@ -109,6 +111,18 @@ eglQueryDisplayAttribEXT = alias("eglQueryDisplayAttribEXT", eglQueryDisplayAttr
 
 
 @command
+def eglGetDisplayDriverName(display: LiveDisplay) -> GivesText:
+    display._require_extension("EGL_MESA_query_driver", BadDisplay)
+    return display._driver.identity()[0]
+
+
+@command
+def eglGetDisplayDriverConfig(display: LiveDisplay) -> GivesNewText:
+    display._require_extension("EGL_MESA_query_driver", BadDisplay)
+    return display._driver.identity()[1]
+
+
+@command
 def eglQueryDevicesEXT() -> GivesDevices:
     return devices()
 
@@ -143,6 +157,18 @@ def eglGetConfigAttrib(display: LiveDisplay, config: AConfig, attribute: Token) 
 
 def _version(version: tuple[int, int]) -> str:
     return f"{version[0]}.{version[1]} pyegl {egl.__version__}"
+
+
+def _default_display() -> Display:
+    """Give the display that eglGetPlatformDisplay would for the default platform.
+
+    The choice stands while that display is initialised.
+    """
+    with _getting:
+        if (known := _displays.get(EGL_DEFAULT_DISPLAY)) is None or not known._references:
+            display = Display(platform=plugins.default_name(), initialize=False)
+            _displays[EGL_DEFAULT_DISPLAY] = _canonical(display)
+        return _displays[EGL_DEFAULT_DISPLAY]
 
 
 def _platform_display(platform: int, native: Any, given: Attributes) -> Display:

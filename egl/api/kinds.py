@@ -139,6 +139,7 @@ GivesToken = Annotated[int, Result("int", _unchanged, EGL_FALSE, name_of)]
 GivesEnum = Annotated[int, Result("unsigned", _unchanged, EGL_NONE, name_of)]
 GivesAddress = Annotated[int, Result("function", _unchanged, 0, _show_address)]
 GivesText = Annotated[str | None, Result("const char *", _unchanged, None, repr, (), "text")]
+GivesNewText = Annotated[str, Result("char *", _unchanged, None, lambda _: "text", (), "new_text")]
 GivesInt = Annotated[int | None, _output("int *", "int_output")]
 GivesAttrib = Annotated[int | None, _output("intptr_t *", "attrib_output")]
 GivesVersion = Annotated[

@@ -1,9 +1,10 @@
 """Commands for surfaces (3.5, 3.6 and 3.9)."""
 
+from typing import Any
+
 from egl.api.command import alias, command
 from egl.api.kinds import *
 from egl.attributes import Attributes
-from egl.config import Config
 from egl.display import Display
 from egl.errors import BadAccess, BadContext, BadMatch, BadParameter, BadSurface
 from egl.names import name_of
@@ -15,42 +16,48 @@ from egl.tokens import *
 
 @command
 def eglCreateWindowSurface(
-    display: LiveDisplay, config: AConfig, window: Native, attributes: IntList = {}
+    display: LiveDisplay, config: OptionalConfig, window: Native, attributes: IntList = {}
 ) -> GivesObject:
     return _create(WindowSurface, display, config, window, attributes)
 
 
 @command
 def eglCreatePlatformWindowSurface(
-    display: LiveDisplay, config: AConfig, window: NativeReference, attributes: AttribList = {}
+    display: LiveDisplay,
+    config: OptionalConfig,
+    window: NativeReference,
+    attributes: AttribList = {},
 ) -> GivesObject:
     return _create(WindowSurface, display, config, window, attributes)
 
 
 @command
 def eglCreatePlatformWindowSurfaceEXT(
-    display: LiveDisplay, config: AConfig, window: NativeReference, attributes: IntList = {}
+    display: LiveDisplay, config: OptionalConfig, window: NativeReference, attributes: IntList = {}
 ) -> GivesObject:
     return _create(WindowSurface, display, config, window, attributes)
 
 
 @command
 def eglCreatePixmapSurface(
-    display: LiveDisplay, config: AConfig, pixmap: Native, attributes: IntList = {}
+    display: LiveDisplay, config: OptionalConfig, pixmap: Native, attributes: IntList = {}
 ) -> GivesObject:
     return _create(PixmapSurface, display, config, pixmap, attributes)
 
 
 @command
 def eglCreatePlatformPixmapSurface(
-    display: LiveDisplay, config: AConfig, pixmap: NativeReference, attributes: AttribList = {}
+    display: LiveDisplay,
+    config: OptionalConfig,
+    pixmap: NativeReference,
+    attributes: AttribList = {},
 ) -> GivesObject:
     return _create(PixmapSurface, display, config, pixmap, attributes)
 
 
 @command
 def eglCreatePlatformPixmapSurfaceEXT(
-    display: LiveDisplay, config: AConfig, pixmap: NativeReference, attributes: IntList = {}
+    display: LiveDisplay, config: OptionalConfig, pixmap: NativeReference, attributes: IntList = {}
 ) -> GivesObject:
     return _create(PixmapSurface, display, config, pixmap, attributes)
 
@@ -156,7 +163,7 @@ def eglSwapInterval(display: LiveDisplay, interval: Int) -> Done:
 def _create(
     kind: type[WindowSurface | PixmapSurface],
     display: Display,
-    config: Config,
+    config: Any,
     native: object,
     attributes: Attributes,
 ) -> Surface:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from egl.driver import devices, textures
 from egl.driver.gl import GL_MAX_TEXTURE_SIZE, GL_RENDERER
-from egl.driver.library import attribute_list, ffi, host, text
+from egl.driver.library import attribute_list, ffi, host, take_text, text
 from egl.driver.locate import PACKAGES
 from egl.driver.mover import Mover
 from egl.driver.seam import ContextRequest, Driver, Layout, Storage
@@ -41,6 +41,10 @@ class HostDriver(Driver):
             self.renderer = text(library.glGetString(GL_RENDERER))
             self.max_side = min(MAX_SIDE, library.integer(GL_MAX_TEXTURE_SIZE))
         self.destroy_storage(probe)
+
+    def identity(self) -> tuple[str, str]:
+        name = text(self._egl.eglGetDisplayDriverName(self._display))
+        return name, take_text(self._egl.eglGetDisplayDriverConfig(self._display))
 
     def create_context(
         self, request: ContextRequest, layout: Layout | None, share: int | None

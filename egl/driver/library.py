@@ -11,6 +11,7 @@ from egl.errors import BY_CODE, BadAlloc, Error, NotInitialized
 from egl.tokens import EGL_NONE
 
 ffi = FFI()
+ffi.cdef("uintptr_t eglGetProcAddress(const char *name); void free(void *memory);")
 
 # Result, then parameters. H is a handle, which stays a plain integer on our side, and P a pointer.
 _SIGNATURES = {
@@ -29,6 +30,8 @@ _SIGNATURES = {
     "eglGetCurrentContext": "H",
     "eglGetCurrentDisplay": "H",
     "eglGetCurrentSurface": "H int",
+    "eglGetDisplayDriverConfig": "char* H",
+    "eglGetDisplayDriverName": "char* H",
     "eglGetError": "int",
     "eglGetPlatformDisplayEXT": "H int H P",
     "eglInitialize": "int H P P",
@@ -79,7 +82,6 @@ class Library:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        ffi.cdef("uintptr_t eglGetProcAddress(const char *name);", override=True)
         try:
             self._library: Any = ffi.dlopen(path)
             self._look_up = self._library.eglGetProcAddress
@@ -122,6 +124,12 @@ def host() -> Library:
 
 def text(pointer: Any) -> str:
     return bytes(ffi.string(pointer)).decode(errors="replace") if pointer else ""
+
+
+def take_text(pointer: Any) -> str:
+    """Read a string that is ours to free."""
+    libc: Any = ffi.dlopen(None)
+    return text(ffi.gc(pointer, libc.free))
 
 
 def attribute_list(attributes: Mapping[int, int]) -> Any:

@@ -63,6 +63,10 @@ class Driver(ABC):
     """The index in `list_devices`, where the driver can tell."""
 
     @abstractmethod
+    def identity(self) -> tuple[str, str]:
+        """Give the name and the options, in XML, of EGL_MESA_query_driver."""
+
+    @abstractmethod
     def create_context(self, request: ContextRequest, layout: Layout | None, share: Any) -> Any: ...
 
     @abstractmethod

@@ -1,13 +1,13 @@
 """A connection to a compositor, ours or the program's, and its globals."""
 
-import errno
 import os
+import socket
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Self
 
 from egl import BadNativeWindow, NotInitialized
-from egl.platform import BorrowedSocket
-from egl_platforms.wayland.library import copy_that_made, ffi, interface, system_copy
+from egl.platform import PATIENCE, BorrowedSocket
+from egl_platforms.wayland.library import copy_that_made, interface, system_copy
 from egl_platforms.wayland.proxy import Proxy
 from egl_platforms.wayland.queue import Queue
 
@@ -33,17 +33,20 @@ class Connection:
     @classmethod
     def open(cls, path: str | None = None) -> Self:
         """Connect to the socket at `path`, or to the one that the environment names."""
-        if path is None and "WAYLAND_SOCKET" not in os.environ:
-            path = _socket_from_environment()
-        name: Any = ffi.NULL if path is None else os.fsencode(path)
-        if display := system_copy().wl_display_connect(name):
-            return cls(display, is_ours=True)
-        if ffi.errno in (errno.EMFILE, errno.ENFILE):
-            raise OSError(ffi.errno, os.strerror(ffi.errno))
-        raise NotInitialized(
-            f"no compositor answers at {path or 'WAYLAND_SOCKET'} ({os.strerror(ffi.errno)}). "
-            "Start one (Debian's package weston), or set WAYLAND_DISPLAY to one that runs."
-        )
+        path = path or _socket_from_environment()
+        # libwayland could find and connect the socket too, but it prints when that fails.
+        with socket.socket(socket.AF_UNIX) as link:
+            try:
+                link.settimeout(PATIENCE)
+                link.connect(path)
+            except OSError as cause:
+                raise NotInitialized(
+                    f"no compositor answers at {path} ({cause.strerror or cause}). Start one "
+                    "(Debian's package weston), or set WAYLAND_DISPLAY to one that runs."
+                ) from None
+            if not (display := system_copy().wl_display_connect_to_fd(link.detach())):
+                raise MemoryError
+        return cls(display, is_ours=True)
 
     def count(self, interface_name: str) -> int:
         return sum(name == interface_name for name, _ in self._globals.values())
@@ -66,7 +69,6 @@ class Connection:
 
 
 def _socket_from_environment() -> str:
-    # libwayland would work this out too, but it prints when it fails.
     name = os.environ.get("WAYLAND_DISPLAY") or "wayland-0"
     path = os.path.join(os.environ.get("XDG_RUNTIME_DIR", ""), name)
     if not os.path.isabs(path):
@@ -74,6 +76,4 @@ def _socket_from_environment() -> str:
             "XDG_RUNTIME_DIR is not set. Set it and WAYLAND_DISPLAY to a running compositor, or "
             "get a private one with `pyegl run --server weston` (Debian's package weston)."
         )
-    if len(os.fsencode(path)) > 107:
-        raise NotInitialized(f"{path} is too long for a socket; shorten XDG_RUNTIME_DIR.")
     return path

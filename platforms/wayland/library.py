@@ -40,7 +40,7 @@ ffi.cdef("""
     extern struct wl_interface wl_display_interface, wl_surface_interface, wl_shm_interface,
         wl_compositor_interface, wl_seat_interface, wl_output_interface;
 
-    handle wl_display_connect(const char *name);
+    handle wl_display_connect_to_fd(int descriptor);
     void wl_display_disconnect(handle);
     int wl_display_get_fd(handle);
     int wl_display_get_error(handle);

@@ -1,6 +1,5 @@
 """The Wayland platform: from native handles to the objects that serve them."""
 
-import os
 from contextlib import closing, suppress
 from functools import cached_property
 from typing import Any
@@ -82,7 +81,7 @@ class WaylandPlatform(Platform):
         # An output bound on the program's connection would turn up in its wl_surface.enter events.
         with suppress(Error, OSError):
             path = self._connection.queue.socket.peer()
-            if path and isinstance(path, str) and "WAYLAND_SOCKET" not in os.environ:
+            if path and isinstance(path, str):
                 with closing(Connection.open(path)) as aside:
                     if aside.count("wl_output") == 1:
                         aside.bind("wl_output", 1, geometry=hear_geometry, mode=hear_mode)

@@ -84,7 +84,7 @@ class XcbClient(Client):
     """
 
     def __init__(self, connection: int, screen: int) -> None:
-        self._ffi, self._xcb = _library("libxcb.so.1")
+        self._xcb = _library("libxcb.so.1")
         super().__init__(self._xcb.xcb_get_file_descriptor(connection), screen)
         self._connection = connection
         self._sequence = -1
@@ -100,8 +100,8 @@ class XcbClient(Client):
         return int(sequence)
 
     def _is_answered(self, request: int, give_up: bool) -> bool:
-        reply = self._ffi.new("void *[1]")
-        if self._xcb.xcb_poll_for_reply(self._connection, request, reply, self._ffi.NULL):
+        reply = _ffi().new("void *[1]")
+        if self._xcb.xcb_poll_for_reply(self._connection, request, reply, _ffi().NULL):
             self._xcb.free(reply[0])
             return True
         if give_up:
@@ -120,8 +120,8 @@ def client_of(native_display: Any) -> Client:
         return PythonClient(python_connection(native_display))
     if not is_xlib(native_display):
         return XcbClient(native_display, 0)
-    xlib = _library("libX11-xcb.so.1")[1]
-    return XcbClient(xlib.XGetXCBConnection(native_display), xlib.XDefaultScreen(native_display))
+    connection = _library("libX11-xcb.so.1").XGetXCBConnection(native_display)
+    return XcbClient(connection, _library("libX11.so.6").XDefaultScreen(native_display))
 
 
 def python_connection(native: Any) -> Any:
@@ -144,7 +144,12 @@ def _is_xcb(address: int) -> bool:
 
 
 @cache
-def _library(name: str) -> tuple[Any, Any]:
+def _library(name: str) -> Any:
+    return _ffi().dlopen(name)
+
+
+@cache
+def _ffi() -> Any:
     from cffi import FFI
 
     ffi = FFI()
@@ -160,4 +165,4 @@ def _library(name: str) -> tuple[Any, Any]:
         void xcb_discard_reply(uintptr_t connection, unsigned request);
         void free(void *memory);
     """)
-    return ffi, ffi.dlopen(name)
+    return ffi

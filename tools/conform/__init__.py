@@ -1,0 +1,1 @@
+"""The behaviour suite that every platform must pass, ours included, and `pyegl conform`."""

@@ -1,0 +1,41 @@
+"""The `pyegl` command. Each subcommand loads only when it is asked for."""
+
+import sys
+from importlib import import_module
+
+import click
+
+import egl
+from egl_tools.failure import Exit, Failure
+
+_COMMANDS = {
+    "demo": "egl_tools.demos.command",
+    "info": "egl_tools.info",
+    "run": "egl_tools.run.command",
+    "conform": "egl_tools.conform.command",
+    "bench": "egl_tools.bench.command",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return (
+            getattr(import_module(_COMMANDS[cmd_name]), cmd_name) if cmd_name in _COMMANDS else None
+        )
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(egl.__version__, prog_name="pyegl")
+def pyegl() -> None:
+    """EGL in Python: run, test and port OpenGL ES programs."""
+
+
+def main() -> None:
+    try:
+        pyegl(prog_name="pyegl")
+    except (Failure, egl.Error, OSError) as error:
+        click.echo(f"pyegl: {error}", err=True)
+        sys.exit(error.code if isinstance(error, Failure) else Exit.FAILED)

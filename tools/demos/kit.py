@@ -1,0 +1,86 @@
+"""The plain GL and geometry that the demos share."""
+
+import ctypes
+import math
+
+import numpy
+from numpy.typing import ArrayLike, NDArray
+from OpenGL import GLES2 as gl
+
+Matrix = NDArray[numpy.float64]
+
+
+class Program:
+    def __init__(self, vertex_source: str, fragment_source: str) -> None:
+        self.name = gl.glCreateProgram()
+        for stage, source in (
+            (gl.GL_VERTEX_SHADER, vertex_source),
+            (gl.GL_FRAGMENT_SHADER, f"precision mediump float;\n{fragment_source}"),
+        ):
+            shader = gl.glCreateShader(stage)
+            gl.glShaderSource(shader, source)
+            gl.glCompileShader(shader)
+            gl.glAttachShader(self.name, shader)
+        gl.glLinkProgram(self.name)
+        gl.glUseProgram(self.name)
+
+    def set(self, **uniforms: ArrayLike) -> None:
+        """Set uniforms that are a mat4 or a vec3."""
+        for name, value in uniforms.items():
+            place = gl.glGetUniformLocation(self.name, name)
+            numbers = numpy.asarray(value, numpy.float32)
+            if numbers.ndim == 2:
+                gl.glUniformMatrix4fv(place, 1, False, numbers.T.copy())
+            else:
+                gl.glUniform3fv(place, 1, numbers)
+
+
+class Mesh:
+    """Triangles, given as one array for each vertex attribute."""
+
+    def __init__(self, **attributes: ArrayLike) -> None:
+        self._buffers = {}
+        for name, values in attributes.items():
+            array = numpy.ascontiguousarray(values, numpy.float32)
+            self._count, width = array.shape
+            gl.glBindBuffer(gl.GL_ARRAY_BUFFER, buffer := gl.glGenBuffers(1))
+            gl.glBufferData(gl.GL_ARRAY_BUFFER, array.nbytes, array, gl.GL_STATIC_DRAW)
+            self._buffers[name] = buffer, width
+
+    def draw(self, program: Program) -> None:
+        for name, (buffer, width) in self._buffers.items():
+            place = gl.glGetAttribLocation(program.name, name)
+            gl.glBindBuffer(gl.GL_ARRAY_BUFFER, buffer)
+            gl.glVertexAttribPointer(place, width, gl.GL_FLOAT, False, 0, ctypes.c_void_p(0))
+            gl.glEnableVertexAttribArray(place)
+        gl.glDrawArrays(gl.GL_TRIANGLES, 0, self._count)
+
+
+def begin_frame(size: tuple[int, int]) -> None:
+    gl.glViewport(0, 0, *size)
+    gl.glClearColor(0.06, 0.07, 0.1, 1)
+    gl.glClear(gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT)
+
+
+def move(x: float, y: float, z: float) -> Matrix:
+    matrix = numpy.eye(4)
+    matrix[:3, 3] = x, y, z
+    return matrix
+
+
+def turn(axis: str, radians: float) -> Matrix:
+    first, second = {"x": (1, 2), "y": (2, 0), "z": (0, 1)}[axis]
+    matrix = numpy.eye(4)
+    matrix[first, first] = matrix[second, second] = math.cos(radians)
+    matrix[second, first] = math.sin(radians)
+    matrix[first, second] = -math.sin(radians)
+    return matrix
+
+
+def camera(size: tuple[int, int], reach: float) -> Matrix:
+    """Look along -z at the origin, so that all within `reach` of it fits the window."""
+    zoom, near, far = 4, 2 * reach, 6 * reach
+    across, up = (zoom * min(size) / side for side in size)
+    depth = ((far + near) / (near - far), 2 * far * near / (near - far))
+    lens = numpy.array([(across, 0, 0, 0), (0, up, 0, 0), (0, 0, *depth), (0, 0, -1, 0)])
+    return lens @ move(0, 0, -zoom * reach)

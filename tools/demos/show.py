@@ -1,0 +1,46 @@
+"""What every demo needs: a window, and a loop that ends when the user has seen enough."""
+
+import time
+from collections.abc import Iterator
+from itertools import count
+
+import egl
+from egl_tools.pictures import Picture
+
+
+class Show:
+    def __init__(
+        self,
+        display: egl.Display,
+        title: str,
+        size: tuple[int, int],
+        frames: int | None,
+        keeps_last_frame: bool,
+    ) -> None:
+        self.display = display
+        self.config = display.choose_config(red_size=5, depth_size=16)
+        self.is_over = False
+        self.last_frame: Picture | None = None
+        self._title = f"pyegl {title}"
+        self._size = size
+        self._frames = frames
+        self._keeps_last_frame = keeps_last_frame
+
+    def open_window(self) -> egl.Window:
+        return self.display.open_window(*self._size, self.config, self._title)
+
+    def moments(self, window: egl.Window) -> Iterator[float]:
+        """Give the time in seconds of each frame. With --frames, every run is the same."""
+        start = time.monotonic()
+        for frame in count() if self._frames is None else range(self._frames):
+            for event in window.events():
+                if isinstance(event, egl.Closed) or event == egl.KeyPressed("Escape"):
+                    self.is_over = True
+            if self.is_over:
+                return
+            yield time.monotonic() - start if self._frames is None else frame / 60
+
+    def keep(self, surface: egl.Surface) -> None:
+        """Note the frame for --screenshot. After a swap it would be undefined."""
+        if self._keeps_last_frame:
+            self.last_frame = surface.read_pixels()

@@ -1,0 +1,59 @@
+"""What tests need of a platform beyond EGL: to resize a window, and to see what it shows."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
+from importlib.metadata import entry_points
+from typing import Any
+
+import egl
+from egl.pixels import Size
+from egl_tools.failure import Failure
+from egl_tools.pictures import Picture
+
+
+class Rig(ABC):
+    """Name your subclass in the `egl.rigs` entry points, under your platform's name."""
+
+    def serve(self) -> AbstractContextManager[Mapping[str, str]]:
+        """Run what the platform connects to, and give the environment variables that lead there."""
+        return nullcontext({})
+
+    @abstractmethod
+    def screenshot(self, window: egl.Window) -> Picture:
+        """Give what is really shown: (height, width, 3 or 4), RGB first, top row first."""
+
+    def resize(self, window: egl.Window, size: Size) -> Size:
+        """Resize from outside the program, and give the size that the window got."""
+        window.resize(*size)
+        return size
+
+    def open_window(self, display: egl.Display, size: Size, config: egl.Config) -> egl.Window:
+        """Open a window of about that size, where `screenshot` can see it."""
+        window = display.open_window(*size, config)
+        if window.size != size:
+            self.resize(window, size)
+        return window
+
+    def create_pixmap(self, size: Size) -> Any:
+        """Make a native pixmap. Only a platform that has pixmaps needs this and the next two."""
+        raise NotImplementedError
+
+    def read_pixmap(self, pixmap: Any) -> Picture:
+        raise NotImplementedError
+
+    def write_pixmap(self, pixmap: Any, picture: Picture) -> None:
+        raise NotImplementedError
+
+
+def rig_for(platform: str) -> Rig:
+    for entry in entry_points(group="egl.rigs", name=platform):
+        try:
+            rig: Rig = entry.load()()
+        except Exception as cause:
+            raise Failure(f"the rig {entry.value} failed to load: {cause!r}. Mend it.") from cause
+        return rig
+    raise Failure(
+        f"the platform {platform} has no rig. Subclass egl_tools.rigs.Rig, and name it "
+        f"{platform} in the egl.rigs entry points."
+    )

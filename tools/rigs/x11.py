@@ -1,0 +1,81 @@
+"""The X11 rig: a private Xvfb, and a second client that resizes windows and reads them back."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from typing import Any
+from unittest.mock import patch
+
+import numpy
+from PIL import Image
+from Xlib import X, display, error
+
+import egl
+from egl.pixels import Size
+from egl_tools.pictures import Picture
+from egl_tools.rigs.rig import Rig
+from egl_tools.servers import private_server
+
+# Pillow decodes what the server sends, so that none of pyegl's conversions checks itself.
+_RAW_MODES = {16: "BGR;16", 24: "BGRX", 32: "BGRX"}
+
+
+class X11Rig(Rig):
+    def __init__(self, depth: int = 24, arguments: Sequence[str] = ()) -> None:
+        self._options = (depth, arguments)
+
+    @contextmanager
+    def serve(self) -> Iterator[Mapping[str, str]]:
+        with private_server("xvfb", (1920, 1080), *self._options) as server:
+            self.server = server
+            with patch.dict(os.environ, server.variables):
+                self.client: Any = display.Display()
+            with closing(self.client.display.socket):
+                yield server.variables
+
+    def screenshot(self, window: egl.Window) -> Picture:
+        theirs = self.client.create_resource_object("window", window.native)
+        return self.read_pixmap(theirs)
+
+    def resize(self, window: egl.Window, size: Size) -> Size:
+        theirs = self.client.create_resource_object("window", window.native)
+        theirs.configure(width=size[0], height=size[1])
+        self.client.sync()
+        return size
+
+    def open_window(self, display: egl.Display, size: Size, config: egl.Config) -> egl.Window:
+        """X11 keeps no pixels for what is covered, so each window goes below the others."""
+        tops = (each.get_geometry() for each in self.client.screen().root.query_tree().children)
+        try:
+            y = max((geometry.y + geometry.height for geometry in tops), default=0)
+        except error.BadDrawable:  # A window of an earlier test was just going away.
+            return self.open_window(display, size, config)
+        window = display.open_window(*size, config)
+        self.client.create_resource_object("window", window.native).configure(y=y)
+        self.client.sync()
+        return window
+
+    def create_pixmap(self, size: Size) -> Any:
+        screen = self.client.screen()
+        return screen.root.create_pixmap(*size, screen.root_depth)
+
+    def read_pixmap(self, pixmap: Any) -> Picture:
+        geometry = pixmap.get_geometry()
+        size = geometry.width, geometry.height
+        data = pixmap.get_image(0, 0, *size, X.ZPixmap, 0xFFFFFFFF).data
+        data = data.encode() if isinstance(data, str) else data  # python-xlib decodes if it can.
+        mode, stride = _RAW_MODES[geometry.depth], len(data) // size[1]
+        return numpy.asarray(Image.frombytes("RGB", size, data, "raw", mode, stride))
+
+    def write_pixmap(self, pixmap: Any, picture: Picture) -> None:
+        """Draw with the server's own primitives, and leave the requests unsent."""
+        colormap = self.client.screen().default_colormap
+        colours = {tuple(map(int, each)) for each in picture[..., :3].reshape(-1, 3)}
+        pixels = {
+            each: colormap.alloc_color(*(257 * part for part in each)).pixel for each in colours
+        }
+        for colour, pixel in pixels.items():
+            pen = pixmap.create_gc(foreground=pixel)
+            places = numpy.argwhere((picture[..., :3] == colour).all(axis=2))
+            pixmap.poly_point(pen, X.CoordModeOrigin, [(int(x), int(y)) for y, x in places])
+            pen.free()
