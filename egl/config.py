@@ -48,13 +48,15 @@ class Config(Owned):
         if lockable:
             surface_type |= EGL_LOCK_SURFACE_BIT_KHR
         lock_format = _LOCK_TOKENS.get(self._format, _ANOTHER_LOCK_FORMAT)
+        # RGB565 must be converted to be read. Where no window needs it, it should not sort first.
+        is_second_best = self._format == RGB565 and visual is None and display._has_windows
         visual_type = None if visual is None else visual.type
         self._attributes = {
             EGL_CONFIG_ID: id,
             EGL_SURFACE_TYPE: surface_type,
             EGL_RENDERABLE_TYPE: layout.apis,
             EGL_CONFORMANT: layout.conformant,
-            EGL_CONFIG_CAVEAT: EGL_NONE,
+            EGL_CONFIG_CAVEAT: EGL_SLOW_CONFIG if is_second_best else EGL_NONE,
             EGL_COLOR_BUFFER_TYPE: EGL_RGB_BUFFER,
             EGL_BUFFER_SIZE: sum(layout.colour),
             EGL_RED_SIZE: red,

@@ -26,6 +26,7 @@ _COMMON = {
     EGL_CONTEXT_MINOR_VERSION: Option(0, INTEGER),
     EGL_CONTEXT_OPENGL_DEBUG: _FLAG,
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS: _FLAG,
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: _FLAG,
     EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY: _RESET,
     EGL_CONTEXT_OPENGL_NO_ERROR_KHR: _FLAG,
 }
@@ -33,7 +34,6 @@ _OPTIONS = {
     EGL_OPENGL_ES_API: {
         **_COMMON,
         EGL_CONTEXT_FLAGS_KHR: Option(0, Bits(_DEBUG)),
-        EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: _FLAG,
         EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT: _RESET,
     },
     EGL_OPENGL_API: {
@@ -80,7 +80,7 @@ def read_request(api: int, given: Attributes) -> ContextRequest:
         robust=bool(
             flags & _ROBUST
             or values[EGL_CONTEXT_OPENGL_ROBUST_ACCESS]
-            or values.get(EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT)
+            or values[EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT]
         ),
         lose_on_reset=EGL_LOSE_CONTEXT_ON_RESET in strategies,
         no_error=bool(values[EGL_CONTEXT_OPENGL_NO_ERROR_KHR]),

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import mmap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Self
 
 from egl.attributes import BOOLEAN, INTEGER, Attributes, Option, integer, settle, unknown
 from egl.calls import implements
 from egl.context import Context, current_context
 from egl.errors import BadAttribute, BadMatch, BadParameter
+from egl.pixels import ABGR8888, Buffer, address_of
 from egl.resource import Resource, require
 from egl.tokens import *
 
@@ -30,10 +33,35 @@ _OPTIONS = {
 }
 
 
+class _HarmlessHandles:
+    """Addresses of zeroed memory that is never touched or freed.
+
+    A program may find a way to hand an image straight to the driver. Some drivers take any
+    value for a pointer, and with these they report a GL error and do not crash.
+    """
+
+    _SPAN = 1 << 20
+
+    def __init__(self) -> None:
+        self._pages: list[Buffer] = []
+        self._unused: Iterator[int] = iter(())
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> int:
+        while (handle := next(self._unused, None)) is None:
+            memory = mmap.mmap(-1, self._SPAN + mmap.PAGESIZE, mmap.MAP_PRIVATE)
+            self._pages.append(page := Buffer((0, 0), ABGR8888, memory=memory))
+            self._unused = iter(range(address_of(page), address_of(page) + self._SPAN, 8))
+        return handle
+
+
 class Image(Resource):
     """A texture level or a renderbuffer, from `Display.create_image`."""
 
     _noun = "image"
+    _handles = _HarmlessHandles()
 
     def __init__(
         self, display: Display, context: Context, target: int, name: int, attributes: Attributes

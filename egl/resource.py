@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Iterator
 from itertools import count
 from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 from weakref import WeakValueDictionary
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from egl.display import Display
     from egl.thread import Thread
 
-# Handles are never reused. They start far from the small numbers that mistakes produce.
-_handles = count(0x0E600010, 0x10)
 _live: WeakValueDictionary[int, Named] = WeakValueDictionary()
 _holding = threading.RLock()
 
@@ -30,8 +29,11 @@ class Named:
     _noun: ClassVar[str]
     _invalid: ClassVar[type[Error]] = BadParameter
 
+    _handles: ClassVar[Iterator[int]] = count(0x0E600010, 0x10)
+    """Handles are never reused. They start far from the small numbers that mistakes produce."""
+
     def __init__(self) -> None:
-        self.handle = next(_handles)
+        self.handle = next(self._handles)
         self._label = 0
         _live[self.handle] = self
 

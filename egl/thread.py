@@ -12,6 +12,7 @@ from egl.tokens import *
 
 if TYPE_CHECKING:
     from egl.context import Context
+    from egl.resource import Resource
     from egl.surface import Surface
 
 # A thread has one current context per family. OpenGL and OpenGL ES share their entry points,
@@ -61,7 +62,7 @@ class Thread:
         """Replace the binding of the same family. A failure leaves the old one (3.7.3)."""
         family = FAMILIES[new.context.api]
         old = self._bindings.get(family)
-        held: list[Context | Surface] = []
+        held: list[Resource] = []
         try:
             for resource in (new.context, *new.surfaces):
                 resource._hold(self)

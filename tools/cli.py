@@ -1,12 +1,10 @@
 """The `pyegl` command. Each subcommand loads only when it is asked for."""
 
-import sys
 from importlib import import_module
 
 import click
 
 import egl
-from egl_tools.failure import Exit, Failure
 
 _COMMANDS = {
     "demo": "egl_tools.demos.command",
@@ -31,11 +29,3 @@ class _Commands(click.Group):
 @click.version_option(egl.__version__, prog_name="pyegl")
 def pyegl() -> None:
     """EGL in Python: run, test and port OpenGL ES programs."""
-
-
-def main() -> None:
-    try:
-        pyegl(prog_name="pyegl")
-    except (Failure, egl.Error, OSError) as error:
-        click.echo(f"pyegl: {error}", err=True)
-        sys.exit(error.code if isinstance(error, Failure) else Exit.FAILED)

@@ -56,10 +56,10 @@ def parse(text: str) -> Fault:
     if not name.startswith("egl") or value is None:
         raise ValueError(f"{text!r} is no fault; write it as in {_FORMS}.")
 
-    from egl import api
+    from egl.api.command import commands
 
-    if name not in api.__all__:
-        guess = get_close_matches(name, api.__all__, 1, 0)[0]
+    if name not in commands:
+        guess = get_close_matches(name, list(commands), 1, 0)[0]
         raise ValueError(f"there is no command {name}; write it as in {guess}={value}@{at}.")
     if (code := getattr(tokens, value, None)) not in BY_CODE:
         raise ValueError(f"{value} is no error; choose from {', '.join(map(name_of, BY_CODE))}.")

@@ -18,6 +18,7 @@ struct export { const char *name; function address; };
 EXPORT function (*pyegl_resolve)(const char *name);
 EXPORT volatile int pyegl_interrupted;
 
+EXPORT extern const struct export pyegl_exports[];
 EXPORT unsigned eglReleaseThread(void);
 extern int __cxa_thread_atexit_impl(void (*)(void *), void *, void *);
 extern void *__dso_handle;
@@ -134,6 +135,21 @@ static function gl_target(function cache[2], const char *name)
         cache[1] = from_system(name);
     return cache[1];
 }
+
+/* Some loaders look up all of GL through GLX, and must find our GL functions that way too. */
+EXPORT function glXGetProcAddressARB(const unsigned char *name)
+{
+    for (const struct export *each = pyegl_exports; each->name; each++)
+        if (each->name[0] == 'g' && !strcmp(each->name, (const char *)name))
+            return each->address;
+    function (*next)(const unsigned char *) = dlsym(RTLD_NEXT, "glXGetProcAddressARB");
+    void *libgl = next ? NULL : dlopen("libGL.so.1", RTLD_LAZY);
+    if (libgl)
+        next = dlsym(libgl, "glXGetProcAddressARB");
+    return next ? next(name) : NULL;
+}
+
+EXPORT function glXGetProcAddress(const unsigned char *name) { return glXGetProcAddressARB(name); }
 
 /* A Ctrl-C cannot unwind through C, so it is raised again in the Python that called us. */
 static void pass_on_interrupt(void)

@@ -11,7 +11,7 @@ from egl.limits import MAX_ATTRIBUTES, MAX_DAMAGE_RECTANGLES
 from egl.native import Reference
 from egl.tokens import EGL_NONE
 
-ffi = FFI()
+ffi: Any = FFI()
 
 
 def as_is(value: int) -> int:
@@ -50,7 +50,7 @@ class DebugCallback:
     def __init__(self, address: int) -> None:
         self._address = address
         signature = "void(*)(unsigned, char *, int, uintptr_t, uintptr_t, char *)"
-        self._function: Callable[..., None] = ffi.cast(signature, address)  # type: ignore[assignment]
+        self._function: Callable[..., None] = ffi.cast(signature, address)
 
     def __int__(self) -> int:
         return self._address

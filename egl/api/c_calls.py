@@ -36,6 +36,9 @@ def _callback(command: Command) -> Any:
             refusal = error
         return deliver(command._run(arguments, refusal), *outputs)
 
+    def enter_plainly(*raw: int) -> Any:
+        return command._run(raw)
+
     def fail(kind: type, exception: BaseException, traceback: object) -> None:
         """No exception may cross into C. The call fails, and cffi returns zero."""
         error = BadAlloc(f"pyegl was stopped by {exception!r}; if that was no Ctrl-C, report it.")
@@ -46,8 +49,15 @@ def _callback(command: Command) -> Any:
         if isinstance(exception, KeyboardInterrupt):
             on_interrupt()
 
+    is_plain = command._result.to_c == "returned" and all(
+        parameter.from_c == "as_is" for parameter in command._parameters
+    )
     parameters = ", ".join(map(_as_integer, command._c_parameters)) or "void"
-    return ffi.callback(f"{_as_integer(command._result.c_type)}({parameters})", enter, onerror=fail)
+    return ffi.callback(
+        f"{_as_integer(command._result.c_type)}({parameters})",
+        enter_plainly if is_plain else enter,
+        onerror=fail,
+    )
 
 
 def address_of(command: Command) -> int:

@@ -12,7 +12,7 @@ from egl.api.kinds import *
 from egl.attributes import BOOLEAN, NATURAL, Attributes, Option, settle, unknown
 from egl.device import Device, devices
 from egl.display import Display, OffscreenDisplay
-from egl.errors import BadAttribute, BadDisplay, BadParameter, NotInitialized
+from egl.errors import BadAttribute, BadDisplay, BadParameter, Error, NotInitialized
 from egl.resource import find
 from egl.thread import this_thread
 from egl.tokens import *
@@ -190,7 +190,7 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
             raise BadParameter(error.message) from None
     elif values[EGL_DEVICE_EXT] != EGL_NO_DEVICE_EXT:
         device = find(Device, values[EGL_DEVICE_EXT])
-    screen = values[route.screen_attribute] if route.screen_attribute in given else None
+    screen = given.get(route.screen_attribute or EGL_NONE)
     display = route.kind(
         native,
         platform=route.plugin,
@@ -207,7 +207,7 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
 
 def _canonical(display: Display) -> Display:
     native = display._native
-    request = (
+    request: tuple[object, ...] = (
         type(display),
         display._wanted_platform,
         native if isinstance(native, int) else id(native),

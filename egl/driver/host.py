@@ -3,7 +3,7 @@
 import mmap
 from collections.abc import Mapping, Sequence
 
-from egl.driver import devices, textures
+from egl.driver import devices, raw_view, textures
 from egl.driver.gl import GL_MAX_TEXTURE_SIZE, GL_RENDERER
 from egl.driver.library import attribute_list, ffi, host, take_text, text
 from egl.driver.locate import PACKAGES
@@ -11,12 +11,12 @@ from egl.driver.mover import Mover
 from egl.driver.seam import ContextRequest, Driver, Layout, Storage
 from egl.errors import BadAttribute, BadMatch, NotInitialized
 from egl.limits import MAX_SIDE
-from egl.pixels import ABGR8888, Buffer, Rect, Size
+from egl.pixels import ABGR8888, XRGB8888, Buffer, Rect, Size
 from egl.tokens import *
 
 _API_BITS = EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT
-_MOVER = ContextRequest(EGL_OPENGL_ES_API, (3, 0))
 _MOST_CONFIGS = 4096
+_RELEASE_BEHAVIOR, _RELEASE_BEHAVIOR_NONE = 0x2097, 0
 
 
 class HostDriver(Driver):
@@ -36,11 +36,17 @@ class HostDriver(Driver):
             )
         self._idle_movers: dict[Layout | None, list[Mover]] = {}
         self._movers_fit_all = "EGL_KHR_no_config_context" in self.features
-        probe = self.create_storage(self.layouts[0], (1, 1), srgb=False)
-        with self._mover(probe):
+        may_view = self.features >= raw_view.EGL_EXTENSIONS_NEEDED
+        self._mover_request = ContextRequest(EGL_OPENGL_ES_API, (3, 0), no_error=may_view)
+        self._first_mover: int | None = None
+        self._views_work: dict[tuple[int, ...], bool] = {}
+        probe = self._create_storage(self.layouts[0], (1, 1), srgb=False, with_view=False)
+        with self._mover(probe) as mover:
+            may_view &= mover.extensions >= raw_view.GL_EXTENSIONS_NEEDED
             self.renderer = text(library.glGetString(GL_RENDERER))
             self.max_side = min(MAX_SIDE, library.integer(GL_MAX_TEXTURE_SIZE))
         self.destroy_storage(probe)
+        self._may_view = may_view and self.renderer.startswith("llvmpipe")
 
     def identity(self) -> tuple[str, str]:
         name = text(self._egl.eglGetDisplayDriverName(self._display))
@@ -51,7 +57,11 @@ class HostDriver(Driver):
     ) -> int:
         egl = self._egl
         config = EGL_NO_CONFIG_KHR if layout is None else self._configs[layout]
-        attributes = attribute_list(_context_attributes(request))
+        wanted = _context_attributes(request)
+        if "EGL_KHR_context_flush_control" in self.features:
+            # We finish before every switch, and the driver's own flush is dear: see `finish`.
+            wanted[_RELEASE_BEHAVIOR] = _RELEASE_BEHAVIOR_NONE
+        attributes = attribute_list(wanted)
         api = egl.eglQueryAPI()
         egl.eglBindAPI(request.api)
         try:
@@ -67,11 +77,17 @@ class HostDriver(Driver):
         self._egl.eglDestroyContext(self._display, context)
 
     def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage:
+        is_plain = layout.colour[:3] == (8, 8, 8) and not (layout.samples or srgb)
+        return self._create_storage(layout, size, srgb, is_plain and self._has_views(layout))
+
+    def _create_storage(self, layout: Layout, size: Size, srgb: bool, with_view: bool) -> Storage:
         width, height = max(size[0], 1), max(size[1], 1)
         # Drivers allocate late, and some crash when that fails. Let the system refuse first.
         planes = (2 if layout.depth else 1) * max(layout.samples, 1) + (layout.samples > 0)
         mmap.mmap(-1, width * height * 4 * planes, mmap.MAP_PRIVATE).close()
         attributes = {EGL_WIDTH: width, EGL_HEIGHT: height}
+        if with_view:
+            attributes |= raw_view.pbuffer_attributes(has_alpha=layout.colour[3] > 0)
         if srgb:
             attributes[EGL_GL_COLORSPACE] = EGL_GL_COLORSPACE_SRGB
         handle = self._egl.eglCreatePbufferSurface(
@@ -84,12 +100,15 @@ class HostDriver(Driver):
         try:
             with self._mover(storage) as mover:
                 mover.require_memory()
+                return storage._replace(view=mover.create_view()) if with_view else storage
         except BaseException:
             self.destroy_storage(storage)
             raise
-        return storage
 
     def destroy_storage(self, storage: Storage) -> None:
+        if storage.view:
+            with self._mover(storage):
+                raw_view.destroy(storage.view)
         self._egl.eglDestroySurface(self._display, storage.handle)
 
     def bind(
@@ -100,10 +119,11 @@ class HostDriver(Driver):
             raise self._egl.failure("to bind the context", "release any GLX context first")
 
     def flush(self) -> None:
-        self._egl.glFlush()
+        if fence := self._egl.start_work(self._display):
+            self.destroy_fence(fence)
 
     def finish(self) -> None:
-        self._egl.glFinish()
+        self._egl.finish(self._display)
 
     def set_viewport(self, size: Size) -> None:
         self._egl.glViewport(0, 0, *size)
@@ -176,6 +196,29 @@ class HostDriver(Driver):
     def destroy_image(self, image: int) -> None:
         self._egl.eglDestroyImageKHR(self._display, image)
 
+    def _has_views(self, layout: Layout) -> bool:
+        if layout.colour not in self._views_work:
+            self._views_work[layout.colour] = self._may_view and self._try_view(layout)
+        return self._views_work[layout.colour]
+
+    def _try_view(self, layout: Layout) -> bool:
+        """Put a picture in through a view, and see whether both ways of reading give it back."""
+        size = (9, 7)
+        picture = Buffer(size, XRGB8888, memory=bytearray(range(9 * 7 * 4)))
+        storage = self._create_storage(layout, size, srgb=False, with_view=True)
+        try:
+            if not storage.view:
+                return False
+            with self._mover(storage):
+                raw_view.overwrite(storage.view, picture)
+            for way in (storage, storage._replace(view=None)):
+                self.read(way, copy := Buffer(size, XRGB8888), [Rect(0, 0, *size)])
+                if any(copy.memory[byte::4] != picture.memory[byte::4] for byte in range(3)):
+                    return False
+            return True
+        finally:
+            self.destroy_storage(storage)
+
     def _mover(self, storage: Storage) -> Mover:
         """Take an idle mover, or make one. There are as many as threads ever posted at once."""
         layout = None if self._movers_fit_all else storage.layout
@@ -183,7 +226,10 @@ class HostDriver(Driver):
         try:
             mover = idle.pop()
         except IndexError:
-            mover = Mover(self._display, self.create_context(_MOVER, layout, None), idle)
+            # They share their textures, among which are the raw views.
+            context = self.create_context(self._mover_request, layout, self._first_mover)
+            self._first_mover = self._first_mover or context
+            mover = Mover(self._display, context, idle)
         return mover.on(storage)
 
     def _read_configs(self) -> dict[Layout, int]:

@@ -1,21 +1,22 @@
 """The C functions of the system's EGL and GL, each looked up when it is first used."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from cffi import FFI
 
 from egl.driver.locate import PACKAGES, host_library
 from egl.errors import BY_CODE, BadAlloc, Error, NotInitialized
-from egl.tokens import EGL_NONE
+from egl.tokens import EGL_FOREVER, EGL_NONE, EGL_SYNC_FENCE, EGL_SYNC_FLUSH_COMMANDS_BIT
 
-ffi = FFI()
+ffi: Any = FFI()
 ffi.cdef("uintptr_t eglGetProcAddress(const char *name); void free(void *memory);")
 
 # Result, then parameters. H is a handle, which stays a plain integer on our side, and P a pointer.
 _SIGNATURES = {
     "eglBindAPI": "int int",
+    "eglBindTexImage": "int H H int",
     "eglClientWaitSyncKHR": "int H H int uint64_t",
     "eglCreateContext": "H H H H P",
     "eglCreateImageKHR": "H H H int H P",
@@ -41,9 +42,11 @@ _SIGNATURES = {
     "eglQueryDevicesEXT": "int int P P",
     "eglQueryDisplayAttribEXT": "int H int P",
     "eglQueryString": "char* H int",
+    "eglReleaseTexImage": "int H H int",
     "eglWaitSyncKHR": "int H H int",
     "glAttachShader": "void int int",
     "glBindBuffer": "void int unsigned",
+    "glBindFramebuffer": "void int unsigned",
     "glBindTexture": "void int unsigned",
     "glClear": "void int",
     "glClearDepthf": "void float",
@@ -51,6 +54,7 @@ _SIGNATURES = {
     "glCompileShader": "void int",
     "glCreateProgram": "int",
     "glCreateShader": "int int",
+    "glDeleteTextures": "void int P",
     "glDisable": "void int",
     "glDrawArrays": "void int int int",
     "glEGLImageTargetRenderbufferStorageOES": "void unsigned H H",
@@ -59,6 +63,8 @@ _SIGNATURES = {
     "glEGLImageTargetTextureStorageEXT": "void unsigned H H",
     "glFinish": "void",
     "glFlush": "void",
+    "glFramebufferTexture2D": "void int int int unsigned int",
+    "glGenTextures": "void int P",
     "glGetError": "int",
     "glGetIntegerv": "void int P",
     "glGetString": "char* int",
@@ -71,6 +77,8 @@ _SIGNATURES = {
     "glShaderSource": "void int int P P",
     "glTexImage2D": "void int int int int int int int int P",
     "glTexParameteri": "void int int int",
+    "glTexSubImage2D": "void int int int int int int int int P",
+    "glTextureViewOES": "void unsigned int unsigned int int int int int",
     "glUseProgram": "void int",
     "glViewport": "void int int int int",
 }
@@ -110,6 +118,31 @@ class Library:
     def failure(self, what: str, mend: str) -> Error:
         """Turn the system EGL's error into one of ours."""
         return BY_CODE.get(self.eglGetError(), BadAlloc)(f"the GL driver refused {what}; {mend}.")
+
+    def start_work(self, display: int) -> int:
+        """Flush the current context, and give a fence for `await_work`.
+
+        Mesa takes a pbuffer for a front buffer, and on glFlush or glFinish copies all of it to a
+        place that nothing reads. A fence does not set that off.
+        """
+        fence = self._has_fences and self.eglCreateSyncKHR(display, EGL_SYNC_FENCE, ffi.NULL)
+        if not fence:
+            self.glFinish()
+        else:
+            self.eglClientWaitSyncKHR(display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, 0)
+        return int(fence)
+
+    def await_work(self, display: int, fence: int) -> None:
+        if fence:
+            self.eglClientWaitSyncKHR(display, fence, 0, EGL_FOREVER)
+            self.eglDestroySyncKHR(display, fence)
+
+    def finish(self, display: int) -> None:
+        self.await_work(display, self.start_work(display))
+
+    @cached_property
+    def _has_fences(self) -> bool:
+        return self.address("eglCreateSyncKHR") != 0
 
     def integer(self, name: int) -> int:
         value = ffi.new("int*")

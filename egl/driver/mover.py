@@ -6,6 +6,7 @@ Switching contexts takes microseconds, and the program's GL state and error flag
 from collections.abc import Sequence
 from typing import Self
 
+from egl.driver import raw_view
 from egl.driver.gl import *
 from egl.driver.library import ffi, host, text
 from egl.driver.seam import Storage
@@ -14,6 +15,7 @@ from egl.pixels import ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, Buffer, R
 from egl.tokens import EGL_DRAW, EGL_NO_CONTEXT, EGL_NO_SURFACE, EGL_READ
 
 _RGBA = (GL_RGBA, GL_UNSIGNED_BYTE)
+_VIEWING_FRAMEBUFFER = 1  # OpenGL ES makes one of any name that is bound.
 _BGRA = (GL_BGRA_EXT, GL_UNSIGNED_BYTE)
 
 # One triangle covers the viewport, and the picture's first row lands at its top.
@@ -36,7 +38,7 @@ _SHADERS = {
 class Mover:
     """An OpenGL ES 3 context. Inside `with mover.on(storage)` it is the current one."""
 
-    def __init__(self, display: int, context: int, idle: list[Self]) -> None:
+    def __init__(self, display: int, context: int, idle: "list[Mover]") -> None:
         self._gl = host()
         self._display = display
         self._context = context
@@ -51,10 +53,12 @@ class Mover:
 
     def __enter__(self) -> Self:
         gl, surface = self._gl, self._storage.handle
+        display, fence = self._display, 0
         if context := gl.eglGetCurrentContext():
-            gl.glFinish()
+            # The driver's threads draw while we switch.
+            fence = gl.start_work(display := gl.eglGetCurrentDisplay())
             draw, read = gl.eglGetCurrentSurface(EGL_DRAW), gl.eglGetCurrentSurface(EGL_READ)
-            self._before = (gl.eglGetCurrentDisplay(), draw, read, context)
+            self._before = (display, draw, read, context)
         else:
             self._before = (self._display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT)
         try:
@@ -65,11 +69,15 @@ class Mover:
         except BaseException:
             self.__exit__()
             raise
+        finally:
+            gl.await_work(display, fence)
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, kind: object = None, error: object = None, traceback: object = None) -> None:
         self._gl.eglMakeCurrent(*self._before)
-        self._idle.append(self)
+        # A mover that was interrupted may be in any state, and is not used again.
+        if not isinstance(error, KeyboardInterrupt):
+            self._idle.append(self)
 
     def read(self, buffer: Buffer, area: Sequence[Rect]) -> None:
         layout = self._direct_layouts.get(buffer.format)
@@ -80,9 +88,18 @@ class Mover:
         gl, top = self._gl, self._storage.size[1]
         start = ffi.from_buffer(buffer.memory)
         gl.glPixelStorei(GL_PACK_ROW_LENGTH, buffer.stride // length)
+        if self._storage.view and buffer.format in raw_view.FORMATS:
+            self._look_through(self._storage.view)
+            for x, y, width, height in area:
+                gl.glReadPixels(x, y, width, height, *_RGBA, start + y * buffer.stride + x * length)
+            self._look_through(0)
+            return
         for x, y, width, height in area:
             place = start + y * buffer.stride + x * length
             gl.glReadPixels(x, top - y - height, width, height, *layout, place)
+
+    def create_view(self) -> int:
+        return raw_view.create(self._display, self._context, self._storage.handle)
 
     def write(self, buffer: Buffer) -> None:
         gl, (width, height) = self._gl, buffer.size
@@ -93,7 +110,7 @@ class Mover:
         gl.glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, width, height, 0, *_RGBA, pixels)
         gl.glViewport(0, self._storage.size[1] - height, width, height)
         gl.glDrawArrays(GL_TRIANGLES, 0, 3)
-        gl.glFinish()
+        gl.finish(self._display)
         gl.glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 0, *_RGBA, ffi.NULL)
         self.require_memory()
 
@@ -101,7 +118,7 @@ class Mover:
         self._gl.glClearDepthf(0)
         self._gl.glClearStencil(0xA5)
         self._gl.glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)
-        self._gl.glFinish()
+        self._gl.finish(self._display)
 
     def require_memory(self) -> None:
         if self._gl.glGetError() == GL_OUT_OF_MEMORY:
@@ -126,6 +143,15 @@ class Mover:
             if "GL_EXT_read_format_bgra" in self.extensions:
                 self._direct_layouts |= {ARGB8888: _BGRA, XRGB8888: _BGRA}
         self._is_set_up = True
+
+    def _look_through(self, view: int) -> None:
+        """Read from a raw view, whose rows need no flip, or with 0 from the pbuffer again."""
+        gl = self._gl
+        gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, _VIEWING_FRAMEBUFFER)
+        gl.glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, view, 0)
+        gl.glPixelStorei(GL_PACK_REVERSE_ROW_ORDER_ANGLE, not view)
+        if not view:
+            gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, 0)
 
     def _read_and_convert(self, buffer: Buffer, area: Sequence[Rect]) -> None:
         """The slow road, for unusual formats and for drivers that cannot flip while reading."""

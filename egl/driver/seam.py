@@ -44,6 +44,8 @@ class Storage(NamedTuple):
     handle: Any
     size: Size
     layout: Layout
+    view: Any = None
+    """A second handle, where the driver has a quicker way to read the same memory."""
 
 
 class DeviceDetails(NamedTuple):

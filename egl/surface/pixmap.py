@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from egl.attributes import Attributes
 from egl.config import Config
 from egl.errors import BadMatch, BadNativePixmap, Error
-from egl.pixels import cells_of, colour_name
+from egl.pixels import Buffer, cells_of, colour_name
 from egl.platform import Pixmap
 from egl.surface.base import Surface, identify_unused
 from egl.thread import this_thread
@@ -29,6 +29,8 @@ class PixmapSurface(Surface):
     _noun = "pixmap surface"
     _type_bit = EGL_PIXMAP_BIT
     _buffer_in_use = EGL_SINGLE_BUFFER
+
+    _agreed: Buffer
 
     def __init__(self, display: Display, config: Config, native: Any, given: Attributes) -> None:
         if not display._has_windows:

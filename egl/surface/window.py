@@ -109,6 +109,7 @@ class WindowSurface(Surface):
 
     def _post(self, damage: Iterable[Sequence[int]] | None) -> None:
         area = from_program(damage, self._size)
+        self._driver.flush()  # The driver's threads draw while we find a buffer.
         with self._native_lock:
             drawable = self._require_drawable()
             if acquired := self._swapchain.acquire(self._size, area):

@@ -14,7 +14,7 @@ from egl.platform import peek_integer
 
 WORD = (sys.maxsize.bit_length() + 1) // 8
 
-ffi = FFI()
+ffi: Any = FFI()
 ffi.cdef("""
     typedef uintptr_t handle;
     struct wl_message { const char *name, *signature; struct wl_interface **types; };

@@ -83,4 +83,5 @@ def camera(size: tuple[int, int], reach: float) -> Matrix:
     across, up = (zoom * min(size) / side for side in size)
     depth = ((far + near) / (near - far), 2 * far * near / (near - far))
     lens = numpy.array([(across, 0, 0, 0), (0, up, 0, 0), (0, 0, *depth), (0, 0, -1, 0)])
-    return lens @ move(0, 0, -zoom * reach)
+    transform: Matrix = lens @ move(0, 0, -zoom * reach)
+    return transform

@@ -34,7 +34,8 @@ def _draw(show: Show, connection: Any) -> None:
     context = show.display.create_context(show.config, version=2)
     context.make_current()
     triangle, clock = Triangle(), FrameClock()
-    pixmap = surface = None
+    pixmap: Any = None
+    surface = None
     for seconds in show.moments(window):
         if surface is None or surface.size != window.size:  # A pixmap never changes its size.
             if surface is not None:

@@ -30,7 +30,7 @@ def environment() -> dict[str, str]:
     """The user's environment, with pyegl as its EGL."""
     variables = dict(os.environ)
     with suppress(OSError):
-        # Python sets LC_CTYPE for itself under the C locale (PEP 538). The program must not see that.
+        # Under the C locale Python sets LC_CTYPE for itself (PEP 538), which must not spread.
         entries = os.fsdecode(Path("/proc/self/environ").read_bytes()).split("\0")
         original = dict(entry.partition("=")[::2] for entry in entries)
         variables.pop("LC_CTYPE", None)

@@ -1,0 +1,42 @@
+"""Compiles a C client that includes window.h."""
+
+import subprocess
+from pathlib import Path
+
+from egl_tools.failure import Failure
+
+_HERE = Path(__file__).parent
+_XDG_SHELL = "/usr/share/wayland-protocols/stable/xdg-shell/xdg-shell.xml"
+_LIBRARIES = ("-lGLESv2", "-lEGL", "-lX11", "-lwayland-client", "-lwayland-egl")
+_PACKAGES = "gcc, libegl-dev, libgles-dev, libx11-dev, libwayland-dev and wayland-protocols"
+
+
+def build(source: Path, folder: Path, *options: str) -> Path:
+    program, protocol = folder / source.stem, folder / "xdg-shell.c"
+    steps: list[list[str | Path]] = [
+        ["wayland-scanner", "client-header", _XDG_SHELL, folder / "xdg-shell.h"],
+        ["wayland-scanner", "private-code", _XDG_SHELL, protocol],
+        [
+            "cc",
+            "-O2",
+            "-I",
+            folder,
+            "-I",
+            _HERE,
+            source,
+            protocol,
+            "-o",
+            program,
+            *_LIBRARIES,
+            *options,
+        ],
+    ]
+    for step in steps:
+        try:
+            subprocess.run(step, check=True, capture_output=True, text=True)
+        except (OSError, subprocess.CalledProcessError) as cause:
+            said = getattr(cause, "stderr", "").strip() or cause
+            raise Failure(
+                f"{source.name} does not build. On Debian it needs {_PACKAGES}.\n{said}"
+            ) from None
+    return program
