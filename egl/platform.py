@@ -89,6 +89,8 @@ class Drawable(ABC):
     """The way frames get into one native window. Once it is gone, raise BadNativeWindow."""
 
     format: PixelFormat
+    reads_padding = False
+    """Set this if the unused byte of a 32-bit format may be taken for alpha. It is then 255."""
     on_resize: Callable[[], None] = staticmethod(lambda: None)
     """Set by the core. Call it where the program resizes a window and need not wait for a swap."""
 

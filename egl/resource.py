@@ -20,7 +20,7 @@ _live: WeakValueDictionary[int, Named] = WeakValueDictionary()
 _holding = threading.RLock()
 
 N = TypeVar("N", bound="Named")
-O = TypeVar("O", bound="Owned")
+W = TypeVar("W", bound="Owned")
 
 
 class Named:
@@ -70,7 +70,7 @@ class Owned(Named):
         _live.pop(self.handle, None)
 
 
-def require(kind: type[O], value: object, display: Display) -> O:
+def require(kind: type[W], value: object, display: Display) -> W:
     """Check that an argument is a live object of that kind, on that display."""
     if not isinstance(value, kind):
         raise kind._invalid(f"{value!r} is no {kind._noun}; pass one made by {display}.")

@@ -68,7 +68,7 @@ class Thread:
                 resource._hold(self)
                 held.append(resource)
             if old is not None:
-                _finish(old)
+                _flush_to_native(old)
             for surface in new.surfaces:
                 surface._prepare_for_binding()
             new.connect()
@@ -98,14 +98,13 @@ class Thread:
             return
         # A program must always be able to let go, even of a pixmap that is gone.
         with suppress(BadCurrentSurface):
-            _finish(old)
+            _flush_to_native(old)
         old.context._driver.bind(None)
         del self._bindings[family]
         _drop(old)
 
 
-def _finish(binding: Binding) -> None:
-    binding.context._driver.finish()
+def _flush_to_native(binding: Binding) -> None:
     if binding.draw is not None:
         try:
             binding.draw._flush_to_native()

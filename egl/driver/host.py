@@ -114,6 +114,8 @@ class HostDriver(Driver):
     def bind(
         self, context: int | None, draw: Storage | None = None, read: Storage | None = None
     ) -> None:
+        if self._egl.eglGetCurrentContext():
+            self._egl.finish(self._egl.eglGetCurrentDisplay())
         surfaces = (draw.handle, read.handle) if context and draw and read else (0, 0)
         if not self._egl.eglMakeCurrent(self._display, *surfaces, context or 0):
             raise self._egl.failure("to bind the context", "release any GLX context first")

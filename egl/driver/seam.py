@@ -84,7 +84,7 @@ class Driver(ABC):
 
     @abstractmethod
     def bind(self, context: Any, draw: Storage | None = None, read: Storage | None = None) -> None:
-        """Make a context current, or none."""
+        """Finish the current context's work, then make another current, or none."""
 
     @abstractmethod
     def flush(self) -> None: ...

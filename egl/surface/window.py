@@ -12,7 +12,8 @@ from egl.config import Config
 from egl.damage import from_program
 from egl.errors import BadAccess, BadMatch, BadNativeWindow, Error
 from egl.observer import observers
-from egl.pixels import ABGR8888, Buffer, Size, cells_of, colour_name
+from egl.opacity import make_opaque
+from egl.pixels import ABGR8888, Buffer, Size, colour_name
 from egl.platform import Drawable
 from egl.resource import require
 from egl.surface.attributes import SWAP_BEHAVIORS
@@ -68,7 +69,8 @@ class WindowSurface(Surface):
         except BaseException:
             drawable.close()
             raise
-        self._must_hide_alpha = drawable.format.alpha_mask != 0 and format.alpha_mask == 0
+        shows_alpha = drawable.format.alpha_mask != 0 or drawable.reads_padding
+        self._must_be_opaque = shows_alpha and not format.alpha_mask and format.bits_per_pixel == 32
         self._drawable: Drawable | None = drawable
         self._swapchain = Swapchain(drawable)
         self._resize_is_due = self._age_was_read = self._region_was_set = False
@@ -115,8 +117,8 @@ class WindowSurface(Surface):
             if acquired := self._swapchain.acquire(self._size, area):
                 buffer, outdated = acquired
                 self._driver.read(self._storage, buffer, outdated)
-                if self._must_hide_alpha:
-                    cells_of(buffer)[..., buffer.format.offsets[3] // 8] = 0xFF
+                if self._must_be_opaque:
+                    make_opaque(buffer, outdated)
                 for observer in observers:
                     observer.presenting(self, buffer)
                 self._swapchain.present(buffer, self._swap_interval)

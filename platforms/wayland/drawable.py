@@ -43,6 +43,9 @@ class ShmBuffer(Buffer):
 
 
 class WaylandDrawable(Drawable):
+    # Weston's pixman renderer passes the padding of XRGB8888 on, and its screenshots get holes.
+    reads_padding = True
+
     def __init__(self, shm: Proxy, window: EglWindow, format: PixelFormat) -> None:
         self.format = format
         self._window = window

@@ -28,7 +28,8 @@ class X11Rig(Rig):
     def serve(self) -> Iterator[Mapping[str, str]]:
         with private_server("xvfb", (1920, 1080), *self._options) as server:
             self.server = server
-            with patch.dict(os.environ, server.variables):
+            # python-xlib keeps one table of extension codes for all servers, and they clash.
+            with patch.dict(os.environ, server.variables), patch("Xlib.ext.__extensions__", []):
                 self.client: Any = display.Display()
             with closing(self.client.display.socket):
                 yield server.variables

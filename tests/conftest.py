@@ -1,0 +1,46 @@
+import pytest
+
+import egl
+from egl import api
+from egl_tools.bench.build import build
+from egl_tools.servers import private_server
+from support import CLIENTS, SERVER_OF
+
+
+@pytest.fixture(autouse=True)
+def _clean_thread(monkeypatch):
+    """No test meets the user's own desktop, or what another test left current."""
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "XDG_RUNTIME_DIR", "EGL_PLATFORM", "XAUTHORITY"):
+        monkeypatch.delenv(name, raising=False)
+    yield
+    api.eglReleaseThread()
+
+
+@pytest.fixture
+def headless():
+    """For rules of the core in which no platform has a part."""
+    with egl.Display(platform="headless") as display:
+        yield display
+
+
+@pytest.fixture(scope="session")
+def client(tmp_path_factory):
+    """Give the path of a C client of tests/clients, built at its first use."""
+    built = {}
+
+    def path_of(name, *options):
+        if name not in built:
+            folder = tmp_path_factory.mktemp(name)
+            built[name] = build(CLIENTS / f"{name}.c", folder, "-pthread", *options)
+        return built[name]
+
+    return path_of
+
+
+@pytest.fixture(params=["x11", "wayland"])
+def own_server(request, monkeypatch):
+    """A server that the test may stop or kill."""
+    with private_server(SERVER_OF[request.param], (640, 480)) as server:
+        for name, value in server.variables.items():
+            monkeypatch.setenv(name, value)
+        yield server

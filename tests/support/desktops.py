@@ -1,0 +1,99 @@
+"""The parts of real desktops that tests put around pyegl."""
+
+import io
+import os
+import socket
+import subprocess
+import tempfile
+import threading
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy
+from PIL import Image
+
+from support import eventually, run, running
+
+NOBODY = 65534
+
+
+class Sway:
+    def __init__(self, folder):
+        socket_path = eventually(lambda: next(folder.glob("wayland-?"), None))
+        control = eventually(lambda: next(folder.glob("sway-ipc*"), None))
+        self.variables = {
+            "XDG_RUNTIME_DIR": str(folder),
+            "WAYLAND_DISPLAY": socket_path.name,
+            "SWAYSOCK": str(control),
+            "EGL_PLATFORM": "wayland",
+        }
+        self.tell("nop")
+
+    def tell(self, *words):
+        return run("swaymsg", *words, env=self.variables, check=True).stdout
+
+    def screenshot(self):
+        png = subprocess.check_output(["grim", "-"], env={**os.environ, **self.variables})
+        return numpy.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
+
+
+@contextmanager
+def sway(output="resolution 400x300"):
+    """It tiles, so a lone window is made as large as the output. It refuses to run as root."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        settings = f"output * {output}\ndefault_border none\nxwayland disable\nswaybg_command -\n"
+        (folder / "config").write_text(settings)
+        user = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}
+        if user:
+            os.chown(folder, NOBODY, NOBODY)
+        variables = {
+            "XDG_RUNTIME_DIR": name,
+            "HOME": name,
+            "WLR_BACKENDS": "headless",
+            "WLR_RENDERER": "pixman",
+            "WLR_LIBINPUT_NO_DEVICES": "1",
+        }
+        with running("sway", "-c", folder / "config", env=variables, stderr=subprocess.DEVNULL, **user):
+            yield Sway(folder)
+
+
+@contextmanager
+def x11_proxy(display, over_tcp=False):
+    """Forward bytes to an X server, as ssh does, and give the DISPLAY that leads through."""
+
+    def pump(source, sink):
+        with suppress(OSError):
+            while data := source.recv(1 << 16):
+                sink.sendall(data)
+        with suppress(OSError):
+            sink.shutdown(socket.SHUT_RDWR)
+        source.close()
+
+    def accept():
+        with suppress(OSError):
+            while True:
+                near, far = listener.accept()[0], socket.socket(socket.AF_UNIX)
+                far.connect(f"/tmp/.X11-unix/X{display[1:]}")
+                for ends in ((near, far), (far, near)):
+                    threading.Thread(target=pump, args=ends, daemon=True).start()
+
+    with socket.socket(socket.AF_INET if over_tcp else socket.AF_UNIX) as listener:
+        if over_tcp:
+            listener.bind(("127.0.0.1", 0))
+            name = f"localhost:{listener.getsockname()[1] - 6000}.0"
+        else:
+            name = f":{int(display[1:]) - 1}"
+            listener.bind(f"\0/tmp/.X11-unix/X{name[1:]}")
+        listener.listen()
+        threading.Thread(target=accept, daemon=True).start()
+        try:
+            yield name
+        finally:
+            listener.shutdown(socket.SHUT_RDWR)
+
+
+def x11_windows(rig):
+    """The mapped top-level windows of a rig's server, by its own client."""
+    children = rig.client.screen().root.query_tree().children
+    return [window for window in children if window.get_attributes().map_state]
