@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 from egl.attributes import BOOLEAN, INTEGER, Attributes, Option, integer, settle, unknown
 from egl.calls import implements
 from egl.context import Context, current_context
+from egl.driver.gl import GL_RENDERBUFFER, GL_TEXTURE_2D
 from egl.errors import BadAttribute, BadMatch, BadParameter
 from egl.pixels import ABGR8888, Buffer, address_of
 from egl.resource import Resource, require
@@ -17,8 +18,6 @@ from egl.tokens import *
 if TYPE_CHECKING:
     from egl.display import Display
 
-_GL_TEXTURE_2D = 0x0DE1
-_GL_RENDERBUFFER = 0x8D41
 _CUBE_FACES = range(EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X, EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
 _SOURCES = {
     EGL_GL_TEXTURE_2D: "EGL_KHR_gl_texture_2D_image",
@@ -88,13 +87,13 @@ class Image(Resource):
     def bind_texture(self) -> None:
         """Become the storage of the current context's bound GL_TEXTURE_2D."""
         self._require_current_context()
-        self._use("glEGLImageTargetTexture2DOES", _GL_TEXTURE_2D)
+        self._use("glEGLImageTargetTexture2DOES", GL_TEXTURE_2D)
 
     @implements("glEGLImageTargetRenderbufferStorageOES")
     def bind_renderbuffer(self) -> None:
         """Become the storage of the current context's bound renderbuffer."""
         self._require_current_context()
-        self._use("glEGLImageTargetRenderbufferStorageOES", _GL_RENDERBUFFER)
+        self._use("glEGLImageTargetRenderbufferStorageOES", GL_RENDERBUFFER)
 
     def _require_current_context(self) -> None:
         if (context := current_context()) is None or context.display is not self.display:

@@ -5,6 +5,7 @@ from egl import api
 from egl_tools.bench.build import build
 from egl_tools.servers import private_server
 from support import CLIENTS, SERVER_OF
+from support.desktops import sway, x11_windows
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +36,18 @@ def client(tmp_path_factory):
         return built[name]
 
     return path_of
+
+
+@pytest.fixture
+def look_at_toolkit(egl_platform, egl_rig, monkeypatch):
+    """Give a function that shows the one window. SDL and GLFW crash on a Weston with no seat."""
+    if egl_platform == "x11":
+        yield lambda: egl_rig.read_pixmap(x11_windows(egl_rig)[-1])
+        return
+    with sway("resolution 64x48") as desktop:
+        for name, value in desktop.variables.items():
+            monkeypatch.setenv(name, value)
+        yield desktop.screenshot
 
 
 @pytest.fixture(params=["x11", "wayland"])

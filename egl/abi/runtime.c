@@ -28,14 +28,22 @@ static int (*is_running)(void);
 static int is_foreign;
 static PyGILState_STATE before_fork;
 
+/* A Python without pyegl borrows the launcher's packages: first in line while we load, so that
+ * their versions agree, and last from then on. */
 static const char boot_script[] =
     "def boot(library):\n"
-    "    import _signal, importlib.util, os, site\n"
+    "    import importlib.util, os, site, sys\n"
+    "    own, borrowed = sys.path[:], []\n"
     "    if not importlib.util.find_spec('egl'):\n"
     "        for folder in os.environ.get('PYEGL_PATH', '').split(':'):\n"
     "            site.addsitedir(folder)\n"
-    "    from egl.abi.entry import connect\n"
-    "    connect(library)\n";
+    "        borrowed = [folder for folder in sys.path if folder not in own]\n"
+    "    sys.path[:] = borrowed + own\n"
+    "    try:\n"
+    "        from egl.abi.entry import connect\n"
+    "        connect(library)\n"
+    "    finally:\n"
+    "        sys.path[:] = own + borrowed\n";
 
 /* Python must be told of a fork, or the child may wait for a lock whose owner it lacks. */
 static void prepare_fork(void) { before_fork = PY(PyGILState_Ensure)(); PY(PyOS_BeforeFork)(); }
@@ -90,11 +98,12 @@ static void boot(void)
 
     if (!PY(Py_GetVersion) && !(libpython && (python = dlopen(libpython, RTLD_NOW | RTLD_GLOBAL))))
         return;
-    /* Two Pythons cannot share a process, so another version keeps the system's EGL. */
-    is_foreign = strncmp(PY(Py_GetVersion)(), ours, strlen(ours)) != 0;
+    /* Two Pythons cannot share a process. One that cannot run pyegl keeps the system's EGL. */
     is_running = PY(Py_IsInitialized);
-    if (!is_foreign && (is_running() || start_python()))
+    int is_joined = is_running();
+    if (!strncmp(PY(Py_GetVersion)(), ours, strlen(ours)) && (is_joined || start_python()))
         connect_to_python();
+    is_foreign = python == RTLD_DEFAULT && !pyegl_resolve;
 }
 
 static function from_system(const char *name)

@@ -35,12 +35,13 @@ def attrib_list(address: int) -> list[int] | None:
 
 
 def rectangles(address: int, count: int) -> list[tuple[int, ...]]:
-    if count < 0 or (count and not address):
-        raise BadParameter(f"{count} rectangles cannot be at {address:#x}; pass an array, or 0.")
-    if not count:
-        return []
-    # One too many is enough to have the list refused.
-    numbers = ffi.unpack(ffi.cast("int *", address), 4 * min(count, MAX_DAMAGE_RECTANGLES + 1))
+    if not 0 <= count <= MAX_DAMAGE_RECTANGLES:
+        raise BadParameter(
+            f"there cannot be {count} rectangles; pass 0 to {MAX_DAMAGE_RECTANGLES}."
+        )
+    if count and not address:
+        raise BadParameter("the rectangles are at NULL; pass an array, or a count of 0.")
+    numbers = ffi.unpack(ffi.cast("int *", address), 4 * count) if count else []
     return list(zip(*[iter(numbers)] * 4, strict=True))
 
 

@@ -9,7 +9,7 @@ from egl.driver.library import attribute_list, ffi, host, take_text, text
 from egl.driver.locate import PACKAGES
 from egl.driver.mover import Mover
 from egl.driver.seam import ContextRequest, Driver, Layout, Storage
-from egl.errors import BadAttribute, BadMatch, NotInitialized
+from egl.errors import BadAlloc, BadAttribute, BadMatch, BadParameter, NotInitialized
 from egl.limits import MAX_SIDE
 from egl.pixels import ABGR8888, XRGB8888, Buffer, Rect, Size
 from egl.tokens import *
@@ -99,8 +99,9 @@ class HostDriver(Driver):
         storage = Storage(handle, (width, height), layout)
         try:
             with self._mover(storage) as mover:
-                mover.require_memory()
-                return storage._replace(view=mover.create_view()) if with_view else storage
+                mover.finish()
+                view = with_view and raw_view.create(self._display, mover.context, handle)
+                return storage._replace(view=view)
         except BaseException:
             self.destroy_storage(storage)
             raise
@@ -133,15 +134,17 @@ class HostDriver(Driver):
 
     def read(self, storage: Storage, buffer: Buffer, area: Sequence[Rect]) -> None:
         with self._mover(storage) as mover:
-            mover.read(buffer, area)
+            mover.reader.read(storage, buffer, area)
 
     def write(self, storage: Storage, buffer: Buffer) -> None:
         with self._mover(storage) as mover:
-            mover.write(buffer)
+            mover.writer.write(storage, buffer)
+            mover.finish()
 
     def spoil_ancillary_buffers(self, storage: Storage) -> None:
         with self._mover(storage) as mover:
-            mover.spoil_ancillary_buffers()
+            mover.writer.spoil_ancillary_buffers()
+            mover.finish()
 
     def bound_texture(self) -> int:
         return textures.bound()
@@ -186,11 +189,13 @@ class HostDriver(Driver):
         listed = attribute_list(attributes)
         if image := self._egl.eglCreateImageKHR(self._display, context, target, name, listed):
             return int(image)
-        raise self._egl.failure(
+        error = self._egl.failure(
             f"an image of GL object {name}",
             "pass a complete texture of that target and a level that it has, or a renderbuffer "
             "without multisampling",
         )
+        # Mesa 22 reports a renderbuffer that does not exist as a lack of memory.
+        raise BadParameter(error.message) if isinstance(error, BadAlloc) else error
 
     def use_image(self, function: str, target: int, image: int, attribute_list: int) -> None:
         getattr(self._egl, function)(target, image, attribute_list)

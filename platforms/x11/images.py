@@ -5,7 +5,7 @@ from typing import Any
 
 from egl.platform import Buffer, PixelFormat, Rect, Size, shared_memory
 from egl_platforms.x11 import protocol
-from egl_platforms.x11.connection import Refused
+from egl_platforms.x11.connection import Refused, Stalled
 from egl_platforms.x11.screen import Screen
 
 
@@ -50,6 +50,8 @@ class Painter:
         if screen.shm_opcode is not None:
             try:
                 return SharedImage(screen, screen.shm_opcode, size, self._format, stride)
+            except Stalled:
+                pass  # A frame need not fail for that: it can wait in the socket.
             except Refused:
                 screen.shm_opcode = None  # It is offered, but a proxy or an old server is between.
         return Buffer(size, self._format, stride)

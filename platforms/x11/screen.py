@@ -9,7 +9,7 @@ from Xlib import X
 
 from egl import BadAttribute, BadNativePixmap, BadNativeWindow
 from egl.platform import PixelFormat, Visual
-from egl_platforms.x11.connection import Connection, Refused, ServerError
+from egl_platforms.x11.connection import Connection, Refused, ServerError, Stalled
 
 
 class Screen:
@@ -78,6 +78,8 @@ def lost(kind: type[BadNativeWindow | BadNativePixmap], id: int, cause: ServerEr
     noun = "window" if kind is BadNativeWindow else "pixmap"
     if isinstance(cause, Refused):
         return kind(f"{id:#x} is no {noun}, or was destroyed; make a new one and a new surface.")
+    if isinstance(cause, Stalled):
+        return kind(f"{cause}; try again once it runs.")
     return kind(f"{cause}; once it is back, terminate the display and initialise it again.")
 
 

@@ -15,7 +15,12 @@ AT_LEAST = [
     EGL_STENCIL_SIZE,
 ]
 MASKS = [EGL_CONFORMANT, EGL_RENDERABLE_TYPE, EGL_SURFACE_TYPE]
-IGNORED = [EGL_MAX_PBUFFER_WIDTH, EGL_MAX_PBUFFER_HEIGHT, EGL_MAX_PBUFFER_PIXELS, EGL_NATIVE_VISUAL_ID]
+IGNORED = [
+    EGL_MAX_PBUFFER_WIDTH,
+    EGL_MAX_PBUFFER_HEIGHT,
+    EGL_MAX_PBUFFER_PIXELS,
+    EGL_NATIVE_VISUAL_ID,
+]
 KEYS = [EGL_TRANSPARENT_RED_VALUE, EGL_TRANSPARENT_GREEN_VALUE, EGL_TRANSPARENT_BLUE_VALUE]
 VALUES = {
     **{name: [0, 0, 1, 4, 8, 16] for name in AT_LEAST},
@@ -71,7 +76,13 @@ def naively(configs, request):
                 return VALUES[name].index(a[name]) - VALUES[name].index(b[name])
         if colour_bits(a) != colour_bits(b):
             return colour_bits(b) - colour_bits(a)
-        smaller = [EGL_BUFFER_SIZE, EGL_SAMPLE_BUFFERS, EGL_SAMPLES, EGL_DEPTH_SIZE, EGL_STENCIL_SIZE]
+        smaller = [
+            EGL_BUFFER_SIZE,
+            EGL_SAMPLE_BUFFERS,
+            EGL_SAMPLES,
+            EGL_DEPTH_SIZE,
+            EGL_STENCIL_SIZE,
+        ]
         smaller += [EGL_ALPHA_MASK_SIZE, EGL_NATIVE_VISUAL_TYPE, EGL_CONFIG_ID]
         return next(a[name] - b[name] for name in smaller if a[name] != b[name])
 
@@ -134,5 +145,8 @@ def test_each_format_comes_with_and_without_depth_stencil_and_samples(egl_displa
     }
     ancillaries = [(False, False), (True, False), (True, True)]
     assert offered >= {
-        (bits, *each, samples) for bits in (32, 24, 16) for each in ancillaries for samples in (0, 1)
+        (bits, *each, samples)
+        for bits in (32, 24, 16)
+        for each in ancillaries
+        for samples in (0, 1)
     }

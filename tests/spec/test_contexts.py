@@ -33,7 +33,9 @@ def test_each_kind_of_context_draws_to_a_window(egl_scene, api, version, attribu
 
 
 def test_desktop_gl_may_name_the_back_buffer(egl_scene):
-    with egl_scene.display.create_context(egl_scene.config, api=EGL_OPENGL_API).current(egl_scene.surface):
+    with egl_scene.display.create_context(egl_scene.config, api=EGL_OPENGL_API).current(
+        egl_scene.surface
+    ):
         gl.raw("glDrawBuffer", int(GLES2.GL_BACK))
         gl.clear(BLUE)
         assert gl.raw("glGetError") == 0
@@ -78,7 +80,9 @@ def test_draw_and_read_may_be_different_surfaces(egl_scene):
 
 def test_only_the_first_binding_sets_viewport_and_scissor(egl_scene):
     egl_scene.context.make_current(egl_scene.display.create_pbuffer_surface(egl_scene.config, 4, 4))
-    assert gl.integers(GLES2.GL_VIEWPORT, 4) == gl.integers(GLES2.GL_SCISSOR_BOX, 4) == [0, 0, 64, 48]
+    assert (
+        gl.integers(GLES2.GL_VIEWPORT, 4) == gl.integers(GLES2.GL_SCISSOR_BOX, 4) == [0, 0, 64, 48]
+    )
 
 
 def test_a_context_with_no_config_fits_every_surface(headless):

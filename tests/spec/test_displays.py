@@ -11,7 +11,11 @@ def test_the_same_request_gives_the_same_display(egl_rig):
     default = eglGetDisplay(EGL_DEFAULT_DISPLAY)
     assert default == eglGetDisplay(None) != EGL_NO_DISPLAY
     surfaceless = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, None)
-    assert surfaceless == eglGetPlatformDisplayEXT(EGL_PLATFORM_SURFACELESS_MESA, 0, [EGL_NONE]) != default
+    assert (
+        surfaceless
+        == eglGetPlatformDisplayEXT(EGL_PLATFORM_SURFACELESS_MESA, 0, [EGL_NONE])
+        != default
+    )
 
 
 def test_a_display_describes_itself(egl_display):

@@ -24,8 +24,12 @@ class World:
         self.deep_config = (deep := display.choose_config(red_size=8, depth_size=24)).handle
         self.deep_pbuffer = display.create_pbuffer_surface(deep, 4, 4).handle
         self.pbuffer = display.create_pbuffer_surface(scene.config, 4, 4).handle
-        self.texture = eglCreatePbufferSurface(self.dpy, self.config, [EGL_WIDTH, 4, EGL_HEIGHT, 4, *TEXTURE])
-        self.bound = eglCreatePbufferSurface(self.dpy, self.config, [EGL_WIDTH, 4, EGL_HEIGHT, 4, *TEXTURE])
+        self.texture = eglCreatePbufferSurface(
+            self.dpy, self.config, [EGL_WIDTH, 4, EGL_HEIGHT, 4, *TEXTURE]
+        )
+        self.bound = eglCreatePbufferSurface(
+            self.dpy, self.config, [EGL_WIDTH, 4, EGL_HEIGHT, 4, *TEXTURE]
+        )
         self.gl_texture = gl.new_texture()
         assert eglBindTexImage(self.dpy, self.bound, EGL_BACK_BUFFER)
         self.good_texture = gl.new_texture(RED)
@@ -34,8 +38,14 @@ class World:
         self.locked = display.create_pbuffer_surface(lockable, 4, 4).handle
         assert eglLockSurfaceKHR(self.dpy, self.locked)
         self.desktop = display.create_context(scene.config, api=EGL_OPENGL_API).handle
-        self.fence, self.reusable = display.create_fence().handle, display.create_reusable_sync().handle
-        self.busy = display.create_context(scene.config), display.create_pbuffer_surface(scene.config, 4, 4)
+        self.fence, self.reusable = (
+            display.create_fence().handle,
+            display.create_reusable_sync().handle,
+        )
+        self.busy = (
+            display.create_context(scene.config),
+            display.create_pbuffer_surface(scene.config, 4, 4),
+        )
         self.busy_context, self.busy_surface = (each.handle for each in self.busy)
         self.other = other.handle
         self.other_config = other.configs[0].handle
@@ -51,7 +61,10 @@ class World:
             eglQueryAPI(),
             eglGetCurrentContext(),
             [eglGetCurrentSurface(which) for which in (EGL_DRAW, EGL_READ)],
-            [surface.query(name) for name in (EGL_WIDTH, EGL_SWAP_BEHAVIOR, EGL_MULTISAMPLE_RESOLVE)],
+            [
+                surface.query(name)
+                for name in (EGL_WIDTH, EGL_SWAP_BEHAVIOR, EGL_MULTISAMPLE_RESOLVE)
+            ],
             surface.swap_interval,
             colours(gl.read_rgba()),
             eglGetSyncAttrib(self.dpy, self.reusable, EGL_SYNC_STATUS),
@@ -120,7 +133,9 @@ CASES = {
         lambda w: eglCreateImage(w.dpy, w.context, EGL_GL_TEXTURE_2D, 0),
         lambda w: eglCreateImage(w.dpy, w.context, EGL_GL_TEXTURE_2D, 999),
         lambda w: eglCreateImage(w.dpy, w.context, EGL_GL_RENDERBUFFER, 999),
-        lambda w: eglCreateImage(w.dpy, w.context, EGL_GL_TEXTURE_2D, w.good_texture, [EGL_WIDTH, 1]),
+        lambda w: eglCreateImage(
+            w.dpy, w.context, EGL_GL_TEXTURE_2D, w.good_texture, [EGL_WIDTH, 1]
+        ),
         lambda w: eglDestroyImage(w.dpy, NONSENSE),
     ],
     EGL_BAD_ATTRIBUTE: [
@@ -149,7 +164,9 @@ CASES = {
         lambda w: eglCreateSync(w.dpy, EGL_SYNC_FENCE, [EGL_SYNC_STATUS, EGL_SIGNALED]),
         lambda w: eglCreateSyncKHR(w.dpy, EGL_NONE),
         lambda w: eglGetSyncAttrib(w.dpy, w.reusable, EGL_SYNC_CONDITION),
-        lambda w: eglGetPlatformDisplay(EGL_PLATFORM_WAYLAND_KHR, 0, [EGL_PLATFORM_X11_SCREEN_KHR, 0]),
+        lambda w: eglGetPlatformDisplay(
+            EGL_PLATFORM_WAYLAND_KHR, 0, [EGL_PLATFORM_X11_SCREEN_KHR, 0]
+        ),
     ],
     EGL_BAD_CONFIG: [
         lambda w: eglGetConfigAttrib(w.dpy, NONSENSE, EGL_RED_SIZE),
@@ -162,16 +179,27 @@ CASES = {
         lambda w: eglCreateContext(w.dpy, w.other_config, EGL_NO_CONTEXT),
     ],
     EGL_BAD_MATCH: [
-        lambda w: eglCreateWindowSurface(w.dpy, w.config, w.bare_window, [EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR]),
-        lambda w: eglCreatePbufferSurface(w.dpy, w.config, [EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE]),
+        lambda w: eglCreateWindowSurface(
+            w.dpy, w.config, w.bare_window, [EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR]
+        ),
+        lambda w: eglCreatePbufferSurface(
+            w.dpy, w.config, [EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE]
+        ),
         lambda w: eglCreatePbufferSurface(w.dpy, w.config, TEXTURE[:2]),
         lambda w: eglCreatePbufferSurface(w.dpy, w.config, TEXTURE[2:]),
-        lambda w: eglSurfaceAttrib(w.dpy, w.surface, EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX),
+        lambda w: eglSurfaceAttrib(
+            w.dpy, w.surface, EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX
+        ),
         lambda w: eglBindTexImage(w.dpy, w.pbuffer, EGL_BACK_BUFFER),
         lambda w: eglReleaseTexImage(w.dpy, w.pbuffer, EGL_BACK_BUFFER),
         lambda w: eglCreateContext(w.dpy, w.config, w.other_context),
         lambda w: eglCreateContext(w.dpy, w.config, 0, [EGL_CONTEXT_CLIENT_VERSION, 7]),
-        lambda w: eglCreateContext(w.dpy, w.config, w.context, [EGL_CONTEXT_CLIENT_VERSION, 2, EGL_CONTEXT_OPENGL_NO_ERROR_KHR, 1]),
+        lambda w: eglCreateContext(
+            w.dpy,
+            w.config,
+            w.context,
+            [EGL_CONTEXT_CLIENT_VERSION, 2, EGL_CONTEXT_OPENGL_NO_ERROR_KHR, 1],
+        ),
         lambda w: eglMakeCurrent(w.dpy, w.deep_pbuffer, w.deep_pbuffer, w.context),
         lambda w: eglMakeCurrent(w.dpy, w.surface, w.deep_pbuffer, w.context),
         lambda w: eglMakeCurrent(w.dpy, w.surface, w.surface, EGL_NO_CONTEXT),
@@ -179,7 +207,9 @@ CASES = {
         lambda w: eglMakeCurrent(w.dpy, EGL_NO_SURFACE, w.surface, w.context),
         lambda w: eglCreateSync(w.other, EGL_SYNC_FENCE),
         lambda w: eglSignalSyncKHR(w.dpy, w.fence, EGL_SIGNALED),
-        lambda w: eglCreateImage(w.dpy, w.context, EGL_GL_TEXTURE_2D, w.good_texture, [EGL_GL_TEXTURE_LEVEL, -1]),
+        lambda w: eglCreateImage(
+            w.dpy, w.context, EGL_GL_TEXTURE_2D, w.good_texture, [EGL_GL_TEXTURE_LEVEL, -1]
+        ),
         lambda w: eglSetDamageRegionKHR(w.dpy, w.pbuffer, []),
     ],
     EGL_BAD_NATIVE_WINDOW: [
@@ -289,10 +319,15 @@ def test_calls_that_need_a_current_context_or_surface_say_so(egl_scene):
 
 
 def test_a_window_that_is_gone_fails_binding_swapping_and_waiting(egl_scene):
-    dpy, surface, context = (each.handle for each in (egl_scene.display, egl_scene.surface, egl_scene.context))
+    dpy, surface, context = (
+        each.handle for each in (egl_scene.display, egl_scene.surface, egl_scene.context)
+    )
     egl_scene.window.close()
     assert (eglSwapBuffers(dpy, surface), eglGetError()) == (EGL_FALSE, EGL_BAD_NATIVE_WINDOW)
-    assert (eglMakeCurrent(dpy, surface, surface, context), eglGetError()) == (0, EGL_BAD_NATIVE_WINDOW)
+    assert (eglMakeCurrent(dpy, surface, surface, context), eglGetError()) == (
+        0,
+        EGL_BAD_NATIVE_WINDOW,
+    )
     for wait in (eglWaitClient, eglWaitGL, lambda: eglWaitNative(EGL_CORE_NATIVE_ENGINE)):
         assert (wait(), eglGetError()) == (EGL_FALSE, EGL_BAD_CURRENT_SURFACE)
     assert eglGetCurrentContext() == context

@@ -9,7 +9,9 @@ from support import GREEN, colours, failed_with, gl, held_elsewhere, in_thread
 
 @pytest.mark.parametrize("victim", ["surface", "context", "display"])
 def test_what_is_current_works_on_after_its_handle_dies(egl_scene, victim):
-    dpy, surface, context = (each.handle for each in (egl_scene.display, egl_scene.surface, egl_scene.context))
+    dpy, surface, context = (
+        each.handle for each in (egl_scene.display, egl_scene.surface, egl_scene.context)
+    )
     getattr(egl_scene, victim).close()
     gl.clear(GREEN)
     assert colours(gl.read_rgba()) == {GREEN}
@@ -22,7 +24,8 @@ def test_what_is_current_works_on_after_its_handle_dies(egl_scene, victim):
 
 def test_handles_stay_dead_after_a_new_initialisation(egl_scene):
     dpy, config, surface, context = (
-        each.handle for each in (egl_scene.display, egl_scene.config, egl_scene.surface, egl_scene.context)
+        each.handle
+        for each in (egl_scene.display, egl_scene.config, egl_scene.surface, egl_scene.context)
     )
     fence = eglCreateSync(dpy, EGL_SYNC_FENCE)
     assert eglTerminate(dpy) and eglTerminate(dpy) and eglInitialize(dpy)
@@ -43,13 +46,19 @@ def test_a_finalizer_after_terminate_is_harmless(egl_scene):
 
 
 def test_handles_are_never_reused(egl_scene):
-    dpy, config, context = (each.handle for each in (egl_scene.display, egl_scene.config, egl_scene.context))
+    dpy, config, context = (
+        each.handle for each in (egl_scene.display, egl_scene.config, egl_scene.context)
+    )
     texture, seen = gl.new_texture(GREEN), []
     for create, destroy, code in (
         (lambda: eglCreatePbufferSurface(dpy, config), eglDestroySurface, EGL_BAD_SURFACE),
         (lambda: eglCreateContext(dpy, config, 0), eglDestroyContext, EGL_BAD_CONTEXT),
         (lambda: eglCreateSync(dpy, EGL_SYNC_FENCE), eglDestroySync, EGL_BAD_PARAMETER),
-        (lambda: eglCreateImage(dpy, context, EGL_GL_TEXTURE_2D, texture), eglDestroyImage, EGL_BAD_PARAMETER),
+        (
+            lambda: eglCreateImage(dpy, context, EGL_GL_TEXTURE_2D, texture),
+            eglDestroyImage,
+            EGL_BAD_PARAMETER,
+        ),
     ):
         assert destroy(dpy, stale := create())
         for _ in range(5):
@@ -87,6 +96,10 @@ def test_releasing_the_thread_returns_it_to_its_first_state(egl_scene):
     eglBindAPI(EGL_OPENGL_API)
     eglInitialize(EGL_NO_DISPLAY)
     assert eglReleaseThread()
-    assert (eglGetError(), eglQueryAPI(), eglGetCurrentContext()) == (EGL_SUCCESS, EGL_OPENGL_ES_API, 0)
+    assert (eglGetError(), eglQueryAPI(), eglGetCurrentContext()) == (
+        EGL_SUCCESS,
+        EGL_OPENGL_ES_API,
+        0,
+    )
     with held_elsewhere(egl_scene.context, egl_scene.surface):
         assert egl_scene.context.query(EGL_RENDER_BUFFER) == EGL_BACK_BUFFER

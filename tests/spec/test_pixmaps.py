@@ -29,7 +29,13 @@ def surface(egl_scene, pixmap):
 
 @pytest.mark.parametrize(
     "wait",
-    [eglWaitClient, eglWaitGL, lambda: gl.raw("glFlush"), lambda: gl.raw("glFinish"), egl.release_current],
+    [
+        eglWaitClient,
+        eglWaitGL,
+        lambda: gl.raw("glFlush"),
+        lambda: gl.raw("glFinish"),
+        egl.release_current,
+    ],
 )
 def test_gl_drawing_is_in_the_pixmap_after_a_wait(egl_scene, pixmap, surface, wait):
     egl_scene.clear(RED, (0, 0, 16, 2))
@@ -74,10 +80,16 @@ def test_a_pixmap_that_does_not_fit_is_refused_and_untouched(egl_scene, pixmap):
     assert config in fitting
     for each in display.configs:
         made = eglCreatePixmapSurface(dpy, each.handle, pixmap)
-        assert eglDestroySurface(dpy, made) if each.handle in fitting else failed_with(EGL_BAD_MATCH, made)
+        assert (
+            eglDestroySurface(dpy, made)
+            if each.handle in fitting
+            else failed_with(EGL_BAD_MATCH, made)
+        )
     linear = [EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR]
     assert failed_with(EGL_BAD_MATCH, eglCreatePixmapSurface(dpy, config, pixmap, linear))
-    assert failed_with(EGL_BAD_ATTRIBUTE, eglCreatePixmapSurface(dpy, config, pixmap, [EGL_WIDTH, 1]))
+    assert failed_with(
+        EGL_BAD_ATTRIBUTE, eglCreatePixmapSurface(dpy, config, pixmap, [EGL_WIDTH, 1])
+    )
     assert eglCreatePixmapSurface(dpy, config, pixmap)
     assert failed_with(EGL_BAD_ALLOC, eglCreatePixmapSurface(dpy, config, pixmap))
     assert colours(egl_scene.rig.read_pixmap(pixmap)) == {BLUE}
@@ -106,7 +118,9 @@ def test_a_freed_pixmap_with_unflushed_drawing_is_a_bad_current_surface(egl_scen
 )
 def test_each_kind_of_array_is_a_pixmap(egl_display, array, red):
     config = egl_display.choose_config(match_native_pixmap=array)
-    with egl_display.create_context(config).current(egl_display.create_pixmap_surface(config, array)):
+    with egl_display.create_context(config).current(
+        egl_display.create_pixmap_surface(config, array)
+    ):
         gl.clear(RED)
     assert (array == red).all()
 

@@ -19,7 +19,9 @@ from support import BLUE, GREEN, RED, colours, failed_with, gl, in_process
 
 def test_each_surface_keeps_its_own_clamped_interval(egl_scene):
     display, first = egl_scene.display, egl_scene.surface
-    second = display.create_window_surface(egl_scene.config, display.open_window(8, 8, egl_scene.config))
+    second = display.create_window_surface(
+        egl_scene.config, display.open_window(8, 8, egl_scene.config)
+    )
     assert egl_scene.config.max_swap_interval >= 4
     assert eglSwapInterval(display.handle, 1000)
     egl_scene.context.make_current(second)
@@ -177,11 +179,13 @@ def test_every_value_of_every_channel_reaches_the_server(egl_display, egl_rig, a
 
 
 def draw_without_optional_gl_extensions():
-    mover._extensions = frozenset
+    mover.Mover.extensions = frozenset()
     with egl.Display(platform="headless") as display:
         for config in display.choose_configs(red_size=5)[::7]:
             window = display.open_window(5, 4, config)
-            with display.create_context(config).current(surface := display.create_window_surface(config, window)):
+            with display.create_context(config).current(
+                surface := display.create_window_surface(config, window)
+            ):
                 gl.clear(RED)
                 gl.raw("glEnable", int(GLES2.GL_SCISSOR_TEST))
                 gl.raw("glScissor", 0, 0, 5, 1)

@@ -18,7 +18,10 @@ def test_a_fence_is_signalled_for_any_thread(egl_scene):
     fence = eglCreateSyncKHR(dpy, EGL_SYNC_FENCE_KHR, None)
     assert eglWaitSyncKHR(dpy, fence, 0)
     gl.raw("glFlush")
-    assert in_thread(lambda: eglClientWaitSyncKHR(dpy, fence, 0, EGL_FOREVER_KHR)) == EGL_CONDITION_SATISFIED
+    assert (
+        in_thread(lambda: eglClientWaitSyncKHR(dpy, fence, 0, EGL_FOREVER_KHR))
+        == EGL_CONDITION_SATISFIED
+    )
     names = EGL_SYNC_TYPE, EGL_SYNC_STATUS, EGL_SYNC_CONDITION
     assert [eglGetSyncAttribKHR(dpy, fence, name) for name in names] == [
         EGL_SYNC_FENCE,
@@ -46,7 +49,9 @@ def test_a_reusable_sync_releases_those_who_wait(headless, release):
 
 def test_a_texture_image_joins_contexts_that_share_nothing(egl_scene):
     display, source = egl_scene.display, gl.new_texture(GREEN)
-    image = eglCreateImageKHR(display.handle, egl_scene.context.handle, EGL_GL_TEXTURE_2D_KHR, source)
+    image = eglCreateImageKHR(
+        display.handle, egl_scene.context.handle, EGL_GL_TEXTURE_2D_KHR, source
+    )
     with display.create_context(None).current():
         sibling = gl.new_texture()
         gl.raw("glEGLImageTargetTexture2DOES", TEXTURE_2D, ctypes.c_void_p(image))
@@ -64,7 +69,9 @@ def test_drawing_to_a_renderbuffer_image_shows_in_its_sibling(egl_scene):
         GLES2.glBindRenderbuffer(GLES2.GL_RENDERBUFFER, target := GLES2.glGenRenderbuffers(1))
         image.bind_renderbuffer()
         GLES2.glBindFramebuffer(GLES2.GL_FRAMEBUFFER, GLES2.glGenFramebuffers(1))
-        GLES2.glFramebufferRenderbuffer(GLES2.GL_FRAMEBUFFER, GLES2.GL_COLOR_ATTACHMENT0, GLES2.GL_RENDERBUFFER, target)
+        GLES2.glFramebufferRenderbuffer(
+            GLES2.GL_FRAMEBUFFER, GLES2.GL_COLOR_ATTACHMENT0, GLES2.GL_RENDERBUFFER, target
+        )
         gl.clear(BLUE)
     texture = gl.new_texture()
     image.bind_texture()
@@ -75,6 +82,8 @@ def test_drawing_to_a_renderbuffer_image_shows_in_its_sibling(egl_scene):
 def test_an_image_handle_given_straight_to_the_driver_is_an_error_and_no_crash(egl_scene):
     from egl.driver import call
 
-    image = egl_scene.display.create_image(egl_scene.context, EGL_GL_TEXTURE_2D, gl.new_texture(RED))
+    image = egl_scene.display.create_image(
+        egl_scene.context, EGL_GL_TEXTURE_2D, gl.new_texture(RED)
+    )
     call("glEGLImageTargetTexture2DOES", TEXTURE_2D, image.handle, 0)
     assert gl.raw("glGetError") == GLES2.GL_INVALID_VALUE

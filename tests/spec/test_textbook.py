@@ -18,7 +18,9 @@ def test_from_nothing_to_a_frame_in_a_window(egl_display, egl_rig):
     context = eglCreateContext(dpy, config, EGL_NO_CONTEXT, ES_2)
     assert eglMakeCurrent(dpy, surface, surface, context)
     gl.clear(GREEN)
-    assert eglSwapBuffers(dpy, surface) and eglWaitClient() and eglWaitNative(EGL_CORE_NATIVE_ENGINE)
+    assert (
+        eglSwapBuffers(dpy, surface) and eglWaitClient() and eglWaitNative(EGL_CORE_NATIVE_ENGINE)
+    )
     assert colours(egl_rig.screenshot(window)) == {GREEN}
 
 
@@ -29,7 +31,9 @@ def test_from_nothing_to_a_pbuffer(egl_rig):
     size = [EGL_WIDTH, 512, EGL_HEIGHT, 512, EGL_LARGEST_PBUFFER, EGL_TRUE, EGL_NONE]
     pbuffer = eglCreatePbufferSurface(dpy, config, size)
     assert [eglQuerySurface(dpy, pbuffer, side) for side in (EGL_WIDTH, EGL_HEIGHT)] == [512, 512]
-    assert eglMakeCurrent(dpy, pbuffer, pbuffer, eglCreateContext(dpy, config, EGL_NO_CONTEXT, ES_2))
+    assert eglMakeCurrent(
+        dpy, pbuffer, pbuffer, eglCreateContext(dpy, config, EGL_NO_CONTEXT, ES_2)
+    )
     gl.clear(GREEN)
     assert colours(gl.read_rgba(512, 512)) == {GREEN}
     assert eglTerminate(dpy)

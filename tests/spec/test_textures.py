@@ -71,7 +71,9 @@ def test_deleting_or_redefining_the_texture_releases_the_surface(egl_scene):
         surface.bind_texture()
     GLES2.glDeleteTextures(1, [first])
     surface.bind_texture()
-    GLES2.glTexImage2D(GLES2.GL_TEXTURE_2D, 0, GLES2.GL_RGBA, 2, 2, 0, GLES2.GL_RGBA, GLES2.GL_UNSIGNED_BYTE, None)
+    GLES2.glTexImage2D(
+        GLES2.GL_TEXTURE_2D, 0, GLES2.GL_RGBA, 2, 2, 0, GLES2.GL_RGBA, GLES2.GL_UNSIGNED_BYTE, None
+    )
     surface.release_texture()
     assert gl.texels(gl.integers(GLES2.GL_TEXTURE_BINDING_2D)[0]) is not None
 

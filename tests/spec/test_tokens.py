@@ -20,7 +20,7 @@ def test_every_token_has_the_headers_value(tmp_path):
     source = f"{INCLUDES}#include <stdio.h>\nint main(void) {{ {prints} }}"
     quietly(run("cc", "-xc", "-", "-o", tmp_path / "tokens", input=source))
     theirs = dict(zip(ours, map(int, quietly(run(tmp_path / "tokens")).split()), strict=True))
-    assert ours == theirs | {"EGL_FOREVER": 2**64 - 1}
+    assert ours == theirs | dict.fromkeys(("EGL_FOREVER", "EGL_FOREVER_KHR"), 2**64 - 1)
 
 
 def test_every_name_of_the_core_header_is_offered():
@@ -33,8 +33,9 @@ def test_every_name_of_the_core_header_is_offered():
 
 
 def test_every_export_has_the_headers_signature():
-    # The header spells this one's callback out, where the export takes any pointer.
-    declared = [each for name, each in commands.items() if name[0] == "e" and "Control" not in name]
+    # For one the header spells out the callback's type, and for the other it lacks a const.
+    unlike = ("eglDebugMessageControlKHR", "eglSetDamageRegionKHR")
+    declared = [each for name, each in commands.items() if name[0] == "e" and name not in unlike]
     uses = "".join(f"void *use_{each._name} = {each._name};\n" for each in declared)
     prototypes = "".join(f"{glue.prototype(each)};\n" for each in declared)
     source = f"{INCLUDES}#include <stdint.h>\ntypedef void (*function)(void);\n{uses}{prototypes}"

@@ -38,7 +38,11 @@ def python_calling(function, *arguments):
     path = Path(function.__code__.co_filename)
     folders = [str(path.parent), str(ROOT / "tests")]
     call = f"{path.stem}.{function.__name__}(*{arguments!r})"
-    return sys.executable, "-c", f"import sys; sys.path[:0] = {folders!r}; import {path.stem}; {call}"
+    return (
+        sys.executable,
+        "-c",
+        f"import sys; sys.path[:0] = {folders!r}; import {path.stem}; {call}",
+    )
 
 
 def in_process(function, *arguments, **options):
@@ -112,14 +116,17 @@ def failed_with(code, result):
 
 
 def colours(picture):
-    return {tuple(map(int, pixel)) for pixel in numpy.unique(picture[..., :3].reshape(-1, 3), axis=0)}
+    return {
+        tuple(map(int, pixel)) for pixel in numpy.unique(picture[..., :3].reshape(-1, 3), axis=0)
+    }
 
 
 def assert_upright_gears(picture):
     """Every gears program has a large red gear, a green one to its right, a blue one above."""
     channels = picture[..., :3].astype(int)
     (red_y, red_x), (_, green_x), (blue_y, _) = [
-        numpy.argwhere(2 * channels[..., n] - channels.sum(axis=2) > 50).mean(axis=0) for n in range(3)
+        numpy.argwhere(2 * channels[..., n] - channels.sum(axis=2) > 50).mean(axis=0)
+        for n in range(3)
     ]
     assert green_x > red_x + 30
     assert blue_y < red_y - 30

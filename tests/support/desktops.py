@@ -54,7 +54,9 @@ def sway(output="resolution 400x300"):
             "WLR_RENDERER": "pixman",
             "WLR_LIBINPUT_NO_DEVICES": "1",
         }
-        with running("sway", "-c", folder / "config", env=variables, stderr=subprocess.DEVNULL, **user):
+        with running(
+            "sway", "-c", folder / "config", env=variables, stderr=subprocess.DEVNULL, **user
+        ):
             yield Sway(folder)
 
 

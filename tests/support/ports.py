@@ -13,13 +13,18 @@ def install(folder, **platforms):
     (metadata := folder / "ports-1.dist-info").mkdir()
     (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: ports\nVersion: 1\n")
     lines = ["[egl.platforms]", *(f"{name} = {value}" for name, value in platforms.items())]
-    lines += ["[egl.rigs]", *(f"{name} = egl_tools.rigs.headless:HeadlessRig" for name in platforms)]
+    lines += [
+        "[egl.rigs]",
+        *(f"{name} = egl_tools.rigs.headless:HeadlessRig" for name in platforms),
+    ]
     (metadata / "entry_points.txt").write_text("\n".join(lines))
     return {"PYTHONPATH": f"{folder}:{ROOT / 'tests'}"}
 
 
 def _port(drawable):
-    return type("Port", (HeadlessPlatform,), {"attach": lambda self, *args: _attach(self, drawable, *args)})
+    return type(
+        "Port", (HeadlessPlatform,), {"attach": lambda self, *args: _attach(self, drawable, *args)}
+    )
 
 
 def _attach(platform, drawable, window, format):
@@ -33,14 +38,20 @@ def _rows(buffer):
 
 class _UpsideDown(HeadlessDrawable):
     def present(self, buffer, damage, interval):
-        flipped = Buffer(buffer.size, buffer.format, memory=bytearray(_rows(buffer)[::-1].tobytes()))
+        flipped = Buffer(
+            buffer.size, buffer.format, memory=bytearray(_rows(buffer)[::-1].tobytes())
+        )
         super().present(flipped, damage, interval)
 
 
 class _Swapped(HeadlessDrawable):
     def present(self, buffer, damage, interval):
-        format = buffer.format._replace(red_mask=buffer.format.blue_mask, blue_mask=buffer.format.red_mask)
-        super().present(Buffer(buffer.size, format, memory=bytearray(buffer.memory)), damage, interval)
+        format = buffer.format._replace(
+            red_mask=buffer.format.blue_mask, blue_mask=buffer.format.red_mask
+        )
+        super().present(
+            Buffer(buffer.size, format, memory=bytearray(buffer.memory)), damage, interval
+        )
 
 
 class _Deaf(HeadlessDrawable):
@@ -64,7 +75,11 @@ class _MisplacedDamage(HeadlessDrawable):
             x, y, width, height = Rect(rect.x, buffer.size[1] - rect.y - rect.height, *rect[2:])
             area = numpy.s_[y : y + height, x : x + width]
             _rows(self.screen)[area] = _rows(buffer)[area]
-        super().present(Buffer(buffer.size, buffer.format, memory=bytearray(self.screen.memory)), damage, interval)
+        super().present(
+            Buffer(buffer.size, buffer.format, memory=bytearray(self.screen.memory)),
+            damage,
+            interval,
+        )
 
 
 UpsideDown, Swapped, Deaf, Hasty, MisplacedDamage = map(

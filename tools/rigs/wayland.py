@@ -3,7 +3,7 @@
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -24,9 +24,12 @@ _SECONDS = 30
 
 
 class WaylandRig(Rig):
+    def __init__(self, arguments: Sequence[str] = ()) -> None:
+        self._arguments = arguments
+
     @contextmanager
     def serve(self) -> Iterator[Mapping[str, str]]:
-        with private_server("weston", _OUTPUT) as server:
+        with private_server("weston", _OUTPUT, arguments=self._arguments) as server:
             self.server = server
             deadline = time.monotonic() + _SECONDS
             while self.foreground().size:

@@ -19,7 +19,9 @@ from xvfbwrapper import Xvfb
 
 Started = Iterator[tuple[int, dict[str, str]]]
 
-_START_SECONDS = 30
+_START_SECONDS, _STOP_SECONDS = 30, 5
+_X11_GREETING = struct.pack("<cxH8x", b"l", 11)
+_WAYLAND_SYNC = struct.pack("=III", 1, 12 << 16, 2)
 # A bare, still desktop, in a colour that no program is likely to draw.
 _WESTON_INI = """
 [core]
@@ -46,8 +48,10 @@ def _xvfb(folder: Path, size: list[int], depth: int, arguments: list[str]) -> St
     environment = dict(os.environ)
     server = Xvfb(*size, depth, environ=environment, extra_args=options, timeout=_START_SECONDS)
     server.start()
-    process = server.proc
+    process, path = server.proc, Path(f"/tmp/.X11-unix/X{server.new_display}")
     try:
+        if not _await_answer(process, path, _X11_GREETING):
+            raise RuntimeError(f"`{' '.join(server.xvfb_cmd)}` ended at once; run it to see why.")
         yield (
             process.pid,
             {
@@ -60,7 +64,7 @@ def _xvfb(folder: Path, size: list[int], depth: int, arguments: list[str]) -> St
     finally:
         process.send_signal(signal.SIGCONT)
         server.stop()
-        Path(f"/tmp/.X11-unix/X{server.new_display}").unlink(missing_ok=True)
+        path.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -73,34 +77,40 @@ def _weston(folder: Path, size: list[int], depth: int, arguments: list[str]) -> 
         "XDG_SESSION_TYPE": "wayland",
     }
     (settings := folder / "weston.ini").write_text(_WESTON_INI)
+    (log := folder / "log").touch()
     command = ["weston", "--backend=headless-backend.so", "--use-pixman", "--debug"]
     command += ["--socket=pyegl", f"--width={size[0]}", f"--height={size[1]}"]
-    command += [f"--config={settings}", f"--log={folder / 'log'}", *arguments]
+    command += [f"--config={settings}", f"--log={log}", *arguments]
     quiet = subprocess.DEVNULL
     environment = {**os.environ, "XDG_RUNTIME_DIR": str(folder)}
     with subprocess.Popen(
         command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment
     ) as process:
         try:
-            _await_compositor(process, folder)
+            if not _await_answer(process, folder / "pyegl", _WAYLAND_SYNC):
+                lines = log.read_text(errors="replace").splitlines()
+                raise RuntimeError(f"its log ends with: {' '.join(lines[-3:])}")
             yield process.pid, variables
         finally:
-            process.kill()  # Its folder goes next, and its helpers end with their connections.
+            process.send_signal(signal.SIGCONT)
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_STOP_SECONDS)
+            process.kill()
 
 
-def _await_compositor(process: subprocess.Popen[bytes], folder: Path) -> None:
-    """Wait for the answer to a wl_display.sync, for the socket comes before the outputs."""
+def _await_answer(process: subprocess.Popen[bytes], path: Path, question: bytes) -> bool:
+    """A server's socket appears before the server is ready, so wait until it answers."""
     deadline = time.monotonic() + _START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
         with suppress(OSError), socket.socket(socket.AF_UNIX) as link:
             link.settimeout(_START_SECONDS)
-            link.connect(str(folder / "pyegl"))
-            link.sendall(struct.pack("=III", 1, 12 << 16, 2))
+            link.connect(str(path))
+            link.sendall(question)
             if link.recv(1):
-                return
+                return True
         time.sleep(0.005)
-    log = (folder / "log").read_text(errors="replace") if (folder / "log").exists() else ""
-    raise RuntimeError(f"its log ends with: {' '.join(log.splitlines()[-3:])}")
+    return False
 
 
 def _authority() -> bytes:

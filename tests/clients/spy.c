@@ -1,0 +1,24 @@
+/* Stands in for the system's libEGL, and notes all that pyegl asks of it. */
+
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *(*real_display)(unsigned, void *, const int *);
+
+static void *get_display(unsigned platform, void *native, const int *attributes)
+{
+    printf("spy: platform %#x %p\n", platform, native);
+    return real_display(platform, native, attributes);
+}
+
+void *eglGetProcAddress(const char *name)
+{
+    void *(*real)(const char *) = dlsym(dlopen(getenv("REAL_EGL"), RTLD_LAZY), "eglGetProcAddress");
+    printf("spy: %s\n", name);
+    if (strcmp(name, "eglGetPlatformDisplayEXT"))
+        return real(name);
+    real_display = real(name);
+    return get_display;
+}
