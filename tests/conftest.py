@@ -3,6 +3,7 @@ import pytest
 import egl
 from egl import api
 from egl_tools.bench.build import build
+from egl_tools.rigs.x11 import X11Rig
 from egl_tools.servers import private_server
 from support import CLIENTS, SERVER_OF
 from support.desktops import sway, x11_windows
@@ -39,21 +40,34 @@ def client(tmp_path_factory):
 
 
 @pytest.fixture
-def look_at_toolkit(egl_platform, egl_rig, monkeypatch):
+def lead_to(monkeypatch):
+    """Give a function that sets a server's environment variables for this test."""
+    return lambda variables: [monkeypatch.setenv(*item) for item in variables.items()]
+
+
+@pytest.fixture
+def look_at_toolkit(egl_platform, egl_rig, lead_to):
     """Give a function that shows the one window. SDL and GLFW crash on a Weston with no seat."""
     if egl_platform == "x11":
         yield lambda: egl_rig.read_pixmap(x11_windows(egl_rig)[-1])
         return
     with sway("resolution 64x48") as desktop:
-        for name, value in desktop.variables.items():
-            monkeypatch.setenv(name, value)
+        lead_to(desktop.variables)
         yield desktop.screenshot
 
 
+@pytest.fixture
+def fresh_rig(lead_to, request):
+    """An X server that no other test has touched, with any arguments given as the parameter."""
+    rig = X11Rig(arguments=getattr(request, "param", []))
+    with rig.serve() as variables:
+        lead_to(variables)
+        yield rig
+
+
 @pytest.fixture(params=["x11", "wayland"])
-def own_server(request, monkeypatch):
+def own_server(request, lead_to):
     """A server that the test may stop or kill."""
     with private_server(SERVER_OF[request.param], (640, 480)) as server:
-        for name, value in server.variables.items():
-            monkeypatch.setenv(name, value)
+        lead_to(server.variables)
         yield server

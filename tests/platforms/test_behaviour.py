@@ -31,8 +31,7 @@ def unusual_server(request):
 
 
 @each_check
-def test_behaviour_on_an_unusual_x_server(check, unusual_server, monkeypatch):
+def test_behaviour_on_an_unusual_x_server(check, unusual_server, lead_to):
     rig, variables = unusual_server
-    for name, value in variables.items():
-        monkeypatch.setenv(name, value)
+    lead_to(variables)
     check.run("x11", rig)

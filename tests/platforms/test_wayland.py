@@ -12,7 +12,7 @@ import egl
 from egl_platforms.wayland import EglWindow
 from egl_tools.servers import private_server
 from support import BLUE, GREEN, RED, colours, eventually, gl, python_calling, run, running
-from support.desktops import sway, x11_windows
+from support.desktops import sway
 
 on_weston = pytest.mark.egl_platforms("wayland")
 
@@ -87,10 +87,9 @@ def test_a_hidden_window_neither_blocks_nor_piles_up_frame_requests(egl_rig):
 
 
 @pytest.fixture
-def desktop(monkeypatch):
+def desktop(lead_to):
     with sway("resolution 800x600 scale 2") as running_sway:
-        for name, value in running_sway.variables.items():
-            monkeypatch.setenv(name, value)
+        lead_to(running_sway.variables)
         yield running_sway
 
 
@@ -117,28 +116,32 @@ def test_sway_with_a_scaled_output_sizes_titles_and_closes_a_window(desktop):
         eventually(lambda: egl.Closed() in window.events())
 
 
-@pytest.mark.egl_platforms("x11")
-def test_keys_and_pings_of_a_compositor_with_a_seat(egl_rig, tmp_path):
+def test_keys_and_pings_of_a_compositor_with_a_seat(fresh_rig, tmp_path):
     """Weston in an X11 window has a keyboard, and pings a window that it gives the focus."""
     variables = {"XDG_RUNTIME_DIR": str(tmp_path), "WAYLAND_DISPLAY": "seat"}
-    command = ["weston", "--backend=x11-backend.so", "--use-pixman", "--socket=seat", "--no-config"]
-    with running(*command, f"--log={tmp_path}/log", env=variables):
+    (tmp_path / "ini").write_text("[shell]\nstartup-animation=none\npanel-position=none\n")
+    command = ["weston", "--backend=x11-backend.so", "--use-pixman", "--socket=seat"]
+    command += [f"--config={tmp_path}/ini", f"--log={tmp_path}/log"]
+    with running(*command, env=variables), (tmp_path / "talk").open("w") as talk:
         eventually((tmp_path / "seat").exists)
         variables |= {"EGL_PLATFORM": "wayland", "WAYLAND_DEBUG": "client"}
-        with (tmp_path / "talk").open("w") as talk:
-            with running(*python_calling(print_keys), env=variables, stderr=talk) as process:
-                assert process.stdout.readline() == "ready\n"
-                press = [
-                    "xdotool",
-                    "windowfocus",
-                    x11_windows(egl_rig)[-1].id,
-                    "mousemove",
-                    500,
-                    300,
-                ]
-                press += ["click", 1, "sleep", 0.1, "key", "a", "Escape"]
-                eventually(lambda: run(*press, check=True) and process.poll() is not None)
-                assert process.stdout.read().split()[-2:] == ["a", "Escape"]
+        with running(*python_calling(print_keys), env=variables, stderr=talk) as process:
+            assert process.stdout.readline() == "ready\n"
+            press = [
+                "xdotool",
+                "mousemove",
+                500,
+                300,
+                "click",
+                1,
+                "sleep",
+                0.1,
+                "key",
+                "a",
+                "Escape",
+            ]
+            eventually(lambda: run(*press, check=True) and process.poll() is not None)
+            assert process.stdout.read().split()[-2:] == ["a", "Escape"]
     assert ".pong(" in (tmp_path / "talk").read_text()
 
 
@@ -159,11 +162,10 @@ def print_keys():
             print(*names)
 
 
-def test_a_size_that_the_compositor_dictates_is_kept_to(monkeypatch):
+def test_a_size_that_the_compositor_dictates_is_kept_to(lead_to):
     """Under the kiosk shell every window is fullscreen, and a larger buffer is a fatal error."""
     with private_server("weston", (320, 200), arguments=["--shell=kiosk-shell.so"]) as server:
-        for name, value in server.variables.items():
-            monkeypatch.setenv(name, value)
+        lead_to(server.variables)
         with egl.Display() as display:
             window = display.open_window(640, 480, config := display.choose_config())
             display.create_context(config).make_current(

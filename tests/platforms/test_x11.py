@@ -15,7 +15,6 @@ import egl
 from egl.tokens import *
 from egl_tools.conform.stage import Canvas
 from egl_tools.rigs.wayland import WaylandRig
-from egl_tools.rigs.x11 import X11Rig
 from egl_tools.scene import Scene
 from support import BLUE, GREEN, RED, colours, eventually, gl, run, running, shared_buffers
 from support.desktops import x11_proxy
@@ -171,15 +170,6 @@ def test_without_the_cookie_the_message_says_so(egl_rig, monkeypatch, tmp_path, 
     with pytest.raises(egl.NotInitialized, match="refused us.*XAUTHORITY"):
         egl.Display()
     assert capfd.readouterr() == ("", "")
-
-
-@pytest.fixture
-def fresh_rig(monkeypatch, request):
-    rig = X11Rig(arguments=getattr(request, "param", []))
-    with rig.serve() as variables:
-        for name, value in variables.items():
-            monkeypatch.setenv(name, value)
-        yield rig
 
 
 @pytest.mark.parametrize("fresh_rig", [["-screen", "1", "1024x300x16"]], indirect=True)

@@ -64,7 +64,7 @@ def later(seconds, pid, number):
 
 @pytest.mark.parametrize("step", ERRORS)
 def test_a_server_that_dies_in_a_call_gives_its_error_and_can_be_replaced(
-    own_server, step, monkeypatch, capfd
+    own_server, step, lead_to, capfd
 ):
     client = Client()
     os.kill(own_server.pid, signal.SIGSTOP)
@@ -77,8 +77,7 @@ def test_a_server_that_dies_in_a_call_gives_its_error_and_can_be_replaced(
     with pytest.raises(egl.NotInitialized):
         client.display.initialize()
     with private_server(SERVER_OF[client.platform], (640, 480)) as successor:
-        for name, value in successor.variables.items():
-            monkeypatch.setenv(name, value)
+        lead_to(successor.variables)
         client.display.initialize()
         client.open()
         client.display.close()

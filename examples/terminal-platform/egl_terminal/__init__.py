@@ -12,7 +12,7 @@ from egl import platform
 from egl.platform import XBGR8888, Buffer, PixelFormat, Rect, Size, Visual
 
 ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l"  # The other screen, no cursor, no wrapping.
-LEAVE = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l"
+LEAVE = "\x1b[0m\x1b[2J\x1b[?7h\x1b[?25h\x1b[?1049l"
 COLOURS = "\x1b[38;2;{};{};{}m\x1b[48;2;{};{};{}m"  # Of a cell's upper half, and of its lower.
 
 

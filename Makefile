@@ -1,0 +1,50 @@
+# Each target installs what this machine lacks, and makes .venv.
+
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+# The library is generated from the commands' declarations.
+LIBRARY_SOURCES := setup.py egl/abi/runtime.c egl/abi/glue.py $(wildcard egl/api/*.py)
+
+.PHONY: demo test lint piglit soak bench
+
+demo: needs-demo .venv/installed
+	$(BIN)/pyegl demo $(ARGS)
+
+test: needs-test .venv/installed-for-tests
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+# mypy and import-linter know a package by its folder's name, so they get links of the right names.
+lint: needs-demo .venv/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/packages
+	cd build/packages && ln -sfn ../../egl egl && ln -sfn ../../platforms egl_platforms \
+	    && ln -sfn ../../tools egl_tools \
+	    && ln -sfn ../../examples/terminal-platform/egl_terminal egl_terminal
+	cd build/packages && $(BIN)/mypy --config-file ../../pyproject.toml \
+	    egl egl_platforms egl_tools egl_terminal ../../setup.py ../../scripts
+	cd build/packages && $(BIN)/lint-imports --no-logo --config ../../pyproject.toml
+
+piglit: needs-piglit .venv/installed
+	$(BIN)/python scripts/compare_piglit.py
+
+soak: needs-test .venv/installed-for-tests
+	PYEGL_SOAK=1 PYEGL_MODEL_RUNS=2000 $(BIN)/pytest -rP --timeout 3600 \
+	    tests/robustness/test_soak.py tests/robustness/test_model.py
+
+bench: needs-test .venv/installed
+	$(BIN)/pyegl bench $(ARGS)
+
+needs-%:
+	@scripts/install-packages $*
+
+.NOTPARALLEL:
+
+.venv/installed: pyproject.toml $(LIBRARY_SOURCES)
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-for-tests: .venv/installed examples/terminal-platform/pyproject.toml
+	$(BIN)/pip install --quiet --editable '.[dev]' --editable examples/terminal-platform
+	touch $@
