@@ -23,7 +23,7 @@ lint: needs-demo .venv/installed-for-tests
 	    && ln -sfn ../../examples/terminal-platform/egl_terminal egl_terminal
 	cd build/packages && $(BIN)/mypy --config-file ../../pyproject.toml \
 	    egl egl_platforms egl_tools egl_terminal ../../setup.py ../../scripts
-	cd build/packages && $(BIN)/lint-imports --no-logo --config ../../pyproject.toml
+	cd build/packages && $(BIN)/lint-imports --no-logo ../../pyproject.toml
 
 piglit: needs-piglit .venv/installed
 	$(BIN)/python scripts/compare_piglit.py

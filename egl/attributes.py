@@ -39,7 +39,8 @@ def from_list(items: Iterable[Any] | None) -> Attributes:
     """Read names and values in turn, up to EGL_NONE or the end. A later entry wins."""
     if items is None:
         return {}
-    if not isinstance(items, Iterable) or isinstance(items, str | bytes | Mapping):
+    is_list = isinstance(items, Iterable) or hasattr(items, "__len__")  # A ctypes array is one.
+    if not is_list or isinstance(items, str | bytes | Mapping):
         raise BadAttribute(f"{items!r} is no attribute list; pass [name, value, ..., EGL_NONE].")
     attributes = {}
     entries = iter(items)

@@ -1,40 +1,16 @@
 """The road that every call takes, whether it came as a method or as an eglXxx command."""
 
-import os
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any, ParamSpec, TypeVar
 
-from egl import driver
-from egl.errors import Error, NotInitialized, exhausted
+from egl.errors import Error, exhausted
+from egl.fork import refuse_if_forked
 from egl.observer import Call, observers
 from egl.thread import this_thread
 
 P = ParamSpec("P")
 R = TypeVar("R")
-
-_forked = False
-
-
-def _note_fork() -> None:
-    global _forked
-    _forked = driver.is_loaded()
-
-
-os.register_at_fork(after_in_child=_note_fork)
-
-
-def is_forked() -> bool:
-    """The driver's threads do not survive a fork, and the connections are the parent's."""
-    return _forked
-
-
-def refuse_if_forked() -> None:
-    if _forked:
-        raise NotInitialized(
-            "this process is a fork of one that had started the GL driver, which cannot survive "
-            "that. Fork before the first use of EGL, or use multiprocessing's 'spawn' method."
-        )
 
 
 def implements(command: str) -> Callable[[Callable[P, R]], Callable[P, R]]:

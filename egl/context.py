@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Self
 
 from egl.attributes import Attributes, unknown
-from egl.calls import implements, is_forked
+from egl.calls import implements
 from egl.config import Config
 from egl.context_request import read_request, renderable_bit
 from egl.driver import ContextRequest
@@ -22,6 +22,7 @@ from egl.errors import (
     ContextLost,
     Error,
 )
+from egl.fork import is_forked
 from egl.resource import Resource, require
 from egl.surface import Surface
 from egl.thread import Binding, this_thread

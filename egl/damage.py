@@ -15,8 +15,10 @@ _MOST_PIECES = 16
 def from_program(rectangles: Iterable[Sequence[int]] | None, size: Size) -> list[Rect]:
     """Clip (x, y, width, height) from the bottom left, and turn it over. None means all."""
     width, height = size
+    if rectangles is None:
+        return [Rect(0, 0, width, height)]
     try:
-        given = [] if rectangles is None else list(islice(rectangles, MAX_DAMAGE_RECTANGLES + 1))
+        given = islice(rectangles, MAX_DAMAGE_RECTANGLES + 1)
         boxes = [(index(x), index(y), index(w), index(h)) for x, y, w, h in given]
     except (TypeError, ValueError):
         raise BadParameter("damage must be a list of (x, y, width, height) integers.") from None
@@ -35,7 +37,7 @@ def from_program(rectangles: Iterable[Sequence[int]] | None, size: Size) -> list
 
 def union(area: list[Rect], more: list[Rect]) -> list[Rect]:
     """Cover both areas with few rectangles, which never add up to more than their bounds."""
-    if not area and len(more) == 1:
+    if len(more) == 1 and (not area or area == more):
         return more
     pieces = area + [rect for rect in more if rect not in area]
     if len(pieces) < 2:

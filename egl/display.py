@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from egl import driver, extensions, plugins, selection
 from egl.attributes import Attributes, from_keywords
-from egl.calls import implements, is_forked
+from egl.calls import implements
 from egl.config import Config, make_configs
 from egl.context import Context
 from egl.context_request import version_attributes
@@ -22,6 +22,7 @@ from egl.errors import (
     Error,
     NotInitialized,
 )
+from egl.fork import is_forked
 from egl.image import Image
 from egl.platform import Platform
 from egl.resource import Named, Resource

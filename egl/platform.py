@@ -68,6 +68,9 @@ class Visual(NamedTuple):
 class Closed(NamedTuple):
     """The user asked to close the window."""
 
+    def __bool__(self) -> bool:
+        return True  # An empty tuple would be false.
+
 
 class Resized(NamedTuple):
     """The window has a new size."""

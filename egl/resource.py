@@ -8,8 +8,8 @@ from itertools import count
 from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 from weakref import WeakValueDictionary
 
-from egl.calls import is_forked
 from egl.errors import BadAccess, BadParameter, Error
+from egl.fork import is_forked
 from egl.observer import observers
 
 if TYPE_CHECKING:

@@ -5,6 +5,8 @@ from egl.limits import MAX_WINDOW_BUFFERS
 from egl.pixels import Buffer, Rect, Size
 from egl.platform import PATIENCE, Drawable
 
+_LARGE_COPY = 500_000
+
 
 class Swapchain:
     """Lends out free buffers, and knows what each has missed since it was last shown."""
@@ -28,7 +30,10 @@ class Swapchain:
         for each, missed in self._outdated.items():
             self._outdated[each] = union(missed, damage)
 
-        buffer = self._free_buffer(size) or self._reclaimed(size, 0)
+        # Asking what was released takes a system call. For a large copy it pays to ask each time,
+        # since the buffer before last is still in the processor's cache.
+        is_large = any(rect.width * rect.height > _LARGE_COPY for rect in damage)
+        buffer = (None if is_large else self._free_buffer(size)) or self._reclaimed(size, 0)
         if buffer is None and len(self._outdated) == MAX_WINDOW_BUFFERS:
             buffer = self._reclaimed(size, PATIENCE)
         if buffer is None and len(self._outdated) < MAX_WINDOW_BUFFERS:

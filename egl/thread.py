@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from egl.errors import BadCurrentSurface, BadNativePixmap, BadNativeWindow, Error
+from egl.fork import is_forked
 from egl.tokens import *
 
 if TYPE_CHECKING:
@@ -127,7 +128,7 @@ class _Lifeline:
         self._ident = threading.get_ident
 
     def __del__(self) -> None:
-        if not self._is_too_late() and self._thread.ident == self._ident():
+        if not self._is_too_late() and self._thread.ident == self._ident() and not is_forked():
             with suppress(Error):
                 self._thread.release()
 

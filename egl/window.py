@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from egl.attributes import integer
-from egl.calls import refuse_if_forked
 from egl.config import Config
 from egl.errors import BadMatch, BadNativeWindow, BadParameter
+from egl.fork import refuse_if_forked
 from egl.limits import MAX_SIDE
 from egl.pixels import Size
 from egl.platform import Event, Toplevel

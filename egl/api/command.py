@@ -6,9 +6,10 @@ from typing import Any
 
 from egl.api import debug_output
 from egl.api.kinds import STATUS, Parameter, Result
-from egl.calls import observed, refuse_if_forked
+from egl.calls import observed
 from egl.display import Display
 from egl.errors import Error, exhausted
+from egl.fork import refuse_if_forked
 from egl.observer import observers
 from egl.thread import this_thread
 from egl.tokens import EGL_SUCCESS

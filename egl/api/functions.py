@@ -7,9 +7,9 @@ from typing import Any
 from egl import driver
 from egl.api.command import Command, command, commands
 from egl.api.kinds import *
-from egl.calls import is_forked
 from egl.context import current_context
 from egl.errors import Error, NotInitialized
+from egl.fork import is_forked
 from egl.image import Image
 from egl.resource import find
 from egl.thread import this_thread

@@ -12,6 +12,8 @@ from egl.tokens import *
 
 @command
 def eglCreateSync(display: LiveDisplay, kind: Enum, attributes: AttribList = {}) -> GivesObject:
+    if kind == EGL_SYNC_CL_EVENT:
+        raise BadAttribute("no OpenCL event is valid here, as pyegl knows no OpenCL; use a fence.")
     return _create_sync(display, kind, attributes, BadParameter)
 
 

@@ -132,9 +132,11 @@ class HostDriver(Driver):
         self._egl.glViewport(0, 0, *size)
         self._egl.glScissor(0, 0, *size)
 
-    def read(self, storage: Storage, buffer: Buffer, area: Sequence[Rect]) -> None:
+    def read(
+        self, storage: Storage, buffer: Buffer, area: Sequence[Rect], opaque: bool = False
+    ) -> None:
         with self._mover(storage) as mover:
-            mover.reader.read(storage, buffer, area)
+            mover.reader.read(storage, buffer, area, opaque)
 
     def write(self, storage: Storage, buffer: Buffer) -> None:
         with self._mover(storage) as mover:

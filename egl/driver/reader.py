@@ -1,10 +1,11 @@
 """Reads storage into a buffer, top row first and in the buffer's own format."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from egl.driver import raw_view
 from egl.driver.gl import *
 from egl.driver.library import ffi, host
+from egl.driver.opacity import make_opaque
 from egl.driver.seam import Storage
 from egl.pixels import ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, Buffer, Rect, store_rgba
 
@@ -13,6 +14,7 @@ _BGRA = (GL_BGRA_EXT, GL_UNSIGNED_BYTE)
 _RGB565 = (GL_RGB, GL_UNSIGNED_SHORT_5_6_5)
 _RESOLVED_FORMATS = {32: GL_RGBA8, 24: GL_RGB8, 16: GL_RGB565}
 _PBUFFER = 0
+_BAND_PIXELS = 180_000
 
 
 class Reader:
@@ -32,23 +34,28 @@ class Reader:
         if "GL_EXT_sRGB_write_control" in extensions:
             gl.glDisable(GL_FRAMEBUFFER_SRGB_EXT)
 
-    def read(self, storage: Storage, buffer: Buffer, area: Sequence[Rect]) -> None:
+    def read(self, storage: Storage, buffer: Buffer, area: Sequence[Rect], opaque: bool) -> None:
         if storage.view and buffer.format in raw_view.FORMATS:
-            self._read_view(storage.view, buffer, area)
-        elif storage.layout.samples:
+            self._read_view(storage.view, buffer, area, opaque)
+            return
+        if storage.layout.samples:
             self._resolve_and_read(storage, buffer, area)
         else:
             self._read_upwards(buffer, area)
+        for rect in area if opaque else ():
+            make_opaque(buffer, rect)
 
-    def _read_view(self, view: int, buffer: Buffer, area: Sequence[Rect]) -> None:
+    def _read_view(self, view: int, buffer: Buffer, area: Sequence[Rect], opaque: bool) -> None:
         gl, start = self._gl, ffi.from_buffer(buffer.memory)
         attachment = (GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D)
         gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, self._viewing)
         gl.glFramebufferTexture2D(*attachment, view, 0)
         gl.glPixelStorei(GL_PACK_REVERSE_ROW_ORDER_ANGLE, 0)
         gl.glPixelStorei(GL_PACK_ROW_LENGTH, buffer.stride // 4)
-        for x, y, width, height in area:
-            gl.glReadPixels(x, y, width, height, *_RGBA, start + y * buffer.stride + x * 4)
+        for rect in _in_bands(area) if opaque else area:
+            gl.glReadPixels(*rect, *_RGBA, start + rect.y * buffer.stride + rect.x * 4)
+            if opaque:
+                make_opaque(buffer, rect)
         gl.glPixelStorei(GL_PACK_REVERSE_ROW_ORDER_ANGLE, 1)
         gl.glFramebufferTexture2D(*attachment, 0, 0)
         gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, _PBUFFER)
@@ -97,3 +104,11 @@ class Reader:
             pixels = ffi.from_buffer(picture.data)
             gl.glReadPixels(x, top - y - height, width, height, *_RGBA, pixels)
             store_rgba(picture if self._flips else picture[::-1], buffer, rect)
+
+
+def _in_bands(area: Sequence[Rect]) -> Iterator[Rect]:
+    """Cut into pieces that are still in the processor's cache for a second pass."""
+    for x, y, width, height in area:
+        rows = _BAND_PIXELS // width
+        for top in range(y, y + height, rows):
+            yield Rect(x, top, width, min(rows, y + height - top))

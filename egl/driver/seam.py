@@ -99,8 +99,13 @@ class Driver(ABC):
     # These leave the program's GL state and error flag alone.
 
     @abstractmethod
-    def read(self, storage: Storage, buffer: Buffer, area: Sequence[Rect]) -> None:
-        """Copy an area to the same place in a buffer of the same size, in the buffer's format."""
+    def read(
+        self, storage: Storage, buffer: Buffer, area: Sequence[Rect], opaque: bool = False
+    ) -> None:
+        """Copy an area to the same place in a buffer of the same size, in the buffer's format.
+
+        With `opaque`, the byte of a 32-bit pixel that holds no colour is set to 255.
+        """
 
     @abstractmethod
     def write(self, storage: Storage, buffer: Buffer) -> None:

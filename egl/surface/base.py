@@ -113,11 +113,11 @@ class Surface(Resource):
     def swap_buffers(self, damage: Iterable[Sequence[int]] | None = None) -> None:
         """Show the frame. `damage` lists what changed: (x, y, width, height), y going up."""
         self._require_postable()
-        self._hold(this_thread())
-        try:
+        if self._owner is this_thread():
             self._post(damage)
-        finally:
-            self._drop()
+        else:
+            with self._borrowed():
+                self._post(damage)
 
     @implements("eglCopyBuffers")
     def copy_to(self, pixmap: Any) -> None:

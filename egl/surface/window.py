@@ -7,12 +7,12 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from egl.attributes import BOOLEAN, Attributes, Option
-from egl.calls import implements, is_forked
+from egl.calls import implements
 from egl.config import Config
 from egl.damage import from_program
 from egl.errors import BadAccess, BadMatch, BadNativeWindow, Error
+from egl.fork import is_forked
 from egl.observer import observers
-from egl.opacity import make_opaque
 from egl.pixels import ABGR8888, Buffer, Size, colour_name
 from egl.platform import Drawable
 from egl.resource import require
@@ -111,14 +111,11 @@ class WindowSurface(Surface):
 
     def _post(self, damage: Iterable[Sequence[int]] | None) -> None:
         area = from_program(damage, self._size)
-        self._driver.flush()  # The driver's threads draw while we find a buffer.
         with self._native_lock:
             drawable = self._require_drawable()
             if acquired := self._swapchain.acquire(self._size, area):
                 buffer, outdated = acquired
-                self._driver.read(self._storage, buffer, outdated)
-                if self._must_be_opaque:
-                    make_opaque(buffer, outdated)
+                self._driver.read(self._storage, buffer, outdated, self._must_be_opaque)
                 for observer in observers:
                     observer.presenting(self, buffer)
                 self._swapchain.present(buffer, self._swap_interval)

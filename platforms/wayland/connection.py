@@ -49,11 +49,11 @@ class Connection:
         return cls(display, is_ours=True)
 
     def count(self, interface_name: str) -> int:
-        return sum(name == interface_name for name, _ in self._globals.values())
+        return sum(name == interface_name for name, _ in list(self._globals.values()))
 
     def bind(self, interface_name: str, newest: int, **handlers: Callable[..., object]) -> Proxy:
         """Bind the first such global, at no higher a version than we know how to speak."""
-        for number, (name, version) in self._globals.items():
+        for number, (name, version) in list(self._globals.items()):
             if name == interface_name:
                 described = interface(self._library, name)
                 return self._registry.bind(number, described, min(version, newest), **handlers)

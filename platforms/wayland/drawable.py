@@ -1,7 +1,7 @@
 """Presents frames to a wl_surface, whoever owns it."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from egl import BadNativeWindow
 from egl.platform import (
@@ -26,7 +26,10 @@ _LONGEST_WAIT = 0.4
 
 
 class ShmBuffer(Buffer):
-    def __init__(self, shm: Proxy, size: Size, format: PixelFormat) -> None:
+    def __init__(
+        self, shm: Proxy, size: Size, format: PixelFormat, on_release: Callable[[], None]
+    ) -> None:
+        self._on_release = on_release
         stride = (size[0] * format.bits_per_pixel + 31) // 32 * 4  # pixman wants whole words.
         with shared_memory(stride * size[1]) as (descriptor, memory):
             super().__init__(size, format, stride, memory)
@@ -40,17 +43,15 @@ class ShmBuffer(Buffer):
 
     def _release(self) -> None:
         self.busy = False
+        self._on_release()
 
 
 class WaylandDrawable(Drawable):
-    # Weston's pixman renderer passes the padding of XRGB8888 on, and its screenshots get holes.
-    reads_padding = True
-
     def __init__(self, shm: Proxy, window: EglWindow, format: PixelFormat) -> None:
         self.format = format
         self._window = window
         self._frame_callback: Proxy | None = None
-        self._presented: list[Buffer] = []
+        self._releases = 0
         shm.queue.require_connection()
         surface = window._claim(lambda: self.on_resize())
         # With a queue for each window, a swap that waits holds up no other thread.
@@ -65,7 +66,7 @@ class WaylandDrawable(Drawable):
 
     def create_buffer(self, size: Size) -> ShmBuffer:
         self._require_window()
-        return ShmBuffer(self._shm, size, self.format)
+        return ShmBuffer(self._shm, size, self.format, self._count_release)
 
     def present(self, buffer: Buffer, damage: Sequence[Rect], interval: int) -> None:
         assert isinstance(buffer, ShmBuffer)
@@ -85,18 +86,14 @@ class WaylandDrawable(Drawable):
         else:  # Plain damage is in surface coordinates, and only the program knows the scale.
             surface.send("damage", 0, 0, 2**31 - 1, 2**31 - 1)
         buffer.busy = True
-        self._presented = [
-            *(each for each in self._presented if each.busy and each is not buffer),
-            buffer,
-        ]
         self._commit(paced=interval > 0)
         if interval > 1:
             self._hold_for(interval - 1)
 
     def reclaim(self, timeout: float) -> None:
         self._require_window()
-        held = [each for each in self._presented if each.busy]
-        self._queue.wait(lambda: not all(each.busy for each in held), timeout)
+        before = self._releases
+        self._queue.wait(lambda: self._releases > before, timeout)
 
     def synchronize(self) -> None:
         self._require_window()
@@ -131,6 +128,9 @@ class WaylandDrawable(Drawable):
 
     def _wait_for_frame(self, seconds: float) -> bool:
         return self._queue.wait(lambda: self._frame_callback is None, seconds)
+
+    def _count_release(self) -> None:
+        self._releases += 1
 
     def _hear_frame(self, milliseconds: int) -> None:
         assert self._frame_callback is not None

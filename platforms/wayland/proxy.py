@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable
+from threading import get_ident
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from egl_platforms.wayland.library import address_of, ffi
@@ -127,12 +128,12 @@ def _value(kind: str, argument: Any) -> int | str:
 
 
 def _keep_exception(kind: type, exception: BaseException, traceback: object) -> int:
-    escaped.append(exception)
+    escaped[get_ident()] = exception
     return 0
 
 
-escaped: list[BaseException] = []
-"""Exceptions, such as a Ctrl-C, that could not pass through libwayland. The queue raises them."""
+escaped: dict[int, BaseException] = {}
+"""By thread, an exception such as a Ctrl-C that could not pass through libwayland."""
 
 
 def _call_handler(_: int, address: int, opcode: int, __: int, arguments: Any) -> int:

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from threading import get_ident
 from typing import Any
 
 from egl import BadNativeWindow
@@ -96,7 +97,7 @@ class Queue:
 
     def _dispatch(self) -> None:
         failed = self.library.wl_display_dispatch_queue_pending(self._display, self._queue) < 0
-        if escaped:
-            raise escaped.pop()
+        if escaped and get_ident() in escaped:
+            raise escaped.pop(get_ident())
         if failed:
             self.require_connection()

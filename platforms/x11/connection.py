@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -90,20 +90,19 @@ class Connection:
     def owns(self, id: int) -> bool:
         return bool(id & ~self.setup.resource_id_mask == self.setup.resource_id_base)
 
-    def send(self, *requests: bytes | Sequence[Any], descriptor: int | None = None) -> int:
-        """Queue requests, each whole or in parts, and give the last one's serial. Never waits."""
+    def send(self, *requests: bytes, descriptor: int | None = None) -> int:
+        """Queue requests, and give the last one's serial number. This never waits."""
+        return self.send_parts([b"".join(requests)], len(requests), descriptor)
+
+    def send_parts(
+        self, parts: Iterable[bytes | memoryview], requests: int, descriptor: int | None = None
+    ) -> int:
+        """Queue pieces that add up to that many requests, and are not copied."""
         with self._lock:
             self._require_alive()
-            if descriptor is not None:
-                descriptor = os.dup(descriptor)
-            if all(isinstance(each, bytes) for each in requests):
-                parts: Sequence[Any] = [b"".join(requests)]  # type: ignore[arg-type]
-            else:
-                parts = [
-                    p for each in requests for p in ([each] if isinstance(each, bytes) else each)
-                ]
+            descriptor = None if descriptor is None else os.dup(descriptor)
             self._outgoing += [(memoryview(part), descriptor) for part in parts if len(part)]
-            self._sent += len(requests)
+            self._sent += requests
             self._transfer(self._write)
             return self._sent
 

@@ -72,9 +72,10 @@ class X11Drawable(Drawable):
                 self._geometry = connection.ask(self._get_geometry, *puts)
                 last = self._geometry.serial + len(puts)
             else:
-                bands = [band for area in damage for band in painter.socket_requests(buffer, area)]
-                last = connection.send(*bands)
+                for area in damage:
+                    painter.put_through_socket(buffer, area)
                 self._geometry = connection.ask(self._get_geometry)
+                last = self._geometry.serial - 1
         except ServerError as cause:
             raise lost(BadNativeWindow, self._window, cause) from None
         buffer.busy = True

@@ -1,8 +1,5 @@
 """The two ways that pixels reach an X server: through shared memory, or down the socket."""
 
-from collections.abc import Iterator
-from typing import Any
-
 from egl.platform import Buffer, PixelFormat, Rect, Size, shared_memory
 from egl_platforms.x11 import protocol
 from egl_platforms.x11.connection import Refused, Stalled
@@ -59,16 +56,17 @@ class Painter:
     def shared_request(self, image: SharedImage, area: Rect) -> bytes:
         return protocol.shm_put_image(image.opcode, *self._target, image.segment, image, area)
 
-    def socket_requests(self, buffer: Buffer, area: Rect) -> Iterator[list[Any]]:
-        """Give PutImage requests for bands of `area`, each short enough for the server."""
-        longest = self._screen.connection.setup.max_request_length * 4
-        room = longest - protocol.PUT_IMAGE_HEADER_LENGTH
+    def put_through_socket(self, buffer: Buffer, area: Rect) -> None:
+        """Send PutImage requests for bands of `area`, each short enough for the server."""
+        connection = self._screen.connection
         pixels, stride = self._rows(buffer, area)
+        room = connection.setup.max_request_length * 4 - protocol.PUT_IMAGE_HEADER_LENGTH
         rows = room // stride
         for top in range(0, area.height, rows):
             band = Rect(area.x, area.y + top, area.width, min(rows, area.height - top))
             data = pixels[top * stride : (top + band.height) * stride]
-            yield [protocol.put_image(*self._target, band, len(data)), data, bytes(-len(data) % 4)]
+            header = protocol.put_image(*self._target, band, len(data))
+            connection.send_parts([header, data, bytes(-len(data) % 4)], requests=1)
 
     def close(self) -> None:
         self._screen.connection.free(self._gc, protocol.encode("FreeGC", gc=self._gc))

@@ -57,7 +57,7 @@ class X11Pixmap(Pixmap):
         with reaching(BadNativePixmap, self._id):
             self._catch_up()
             with closing(Painter(self._screen, self._id, self._depth, self.format)) as painter:
-                self._connection.send(*painter.socket_requests(buffer, Rect(0, 0, *self.size)))
+                painter.put_through_socket(buffer, Rect(0, 0, *self.size))
             self._connection.call("GetGeometry", drawable=self._id)
 
     def _is_window(self) -> bool:

@@ -5,7 +5,7 @@ to build a request, so what every frame sends is packed here.
 """
 
 from collections.abc import Callable
-from struct import Struct
+from struct import Struct, pack
 from typing import Any
 
 from Xlib import X
@@ -25,7 +25,7 @@ _SHM_ATTACH_FD = Struct("=BBHI?3x")
 _ONE_WORD = Struct("=BBHI")
 _PRESENT_NOTIFY_MSC = Struct("=BBHII4xQQQ")
 _PRESENT_SELECT_INPUT = Struct("=BBHIII")
-_PRESENT_COMPLETE = Struct("=16xI12xQ")
+_COMPLETED_VIDEO_FRAME = Struct("=32xQ")
 _PRESENT_COMPLETE_MASK = 2
 _WORD = Struct("=I")
 # Where each event that we select names its window.
@@ -125,6 +125,10 @@ def shm_put_image(
     )
 
 
+def announce_versions(generic_events: int, present: int) -> tuple[bytes, bytes]:
+    return pack("=BBHHH", generic_events, 0, 2, 1, 0), pack("=BBHII", present, 0, 3, 1, 0)
+
+
 def present_select_input(opcode: int, event_id: int, window: int, wanted: bool) -> bytes:
     mask = _PRESENT_COMPLETE_MASK if wanted else 0
     return _PRESENT_SELECT_INPUT.pack(opcode, 3, 4, event_id, window, mask)
@@ -135,4 +139,4 @@ def present_notify_msc(opcode: int, window: int, video_frame: int) -> bytes:
 
 
 def completed_video_frame(packet: bytes) -> int:
-    return int(_PRESENT_COMPLETE.unpack_from(packet)[1])
+    return int(_COMPLETED_VIDEO_FRAME.unpack_from(packet)[0])

@@ -9,6 +9,7 @@ from Xlib import X
 
 from egl import BadAttribute, BadNativePixmap, BadNativeWindow
 from egl.platform import PixelFormat, Visual
+from egl_platforms.x11 import protocol
 from egl_platforms.x11.connection import Connection, Refused, ServerError, Stalled
 
 
@@ -31,6 +32,9 @@ class Screen:
         # Descriptors cannot cross a network. Whether they cross a local proxy shows on first use.
         self.shm_opcode = None if connection.address.host else self._opcode("MIT-SHM")
         self.present_opcode = self._opcode("Present")
+        if self.present_opcode is not None and (events := self._opcode("Generic Event Extension")):
+            # Both extensions want to hear a client's version before they send it events.
+            connection.send(*protocol.announce_versions(events, self.present_opcode))
 
     @cached_property
     def visuals(self) -> list[Visual]:

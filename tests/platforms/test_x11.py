@@ -79,7 +79,7 @@ def test_the_depth_32_visual_keeps_alpha(egl_display, egl_rig, opaque, alpha):
         each for each in egl_display.choose_configs() if depths[each.native_visual_id] == 32
     )
     with own_window(egl_rig, 32, config.native_visual_id) as window:
-        with pytest.raises(egl.BadMatch, match="RGBA8888.*EGL_NATIVE_VISUAL_ID"):
+        with pytest.raises(egl.BadMatch, match=r"RGBA8888.*EGL_NATIVE_VISUAL_ID"):
             egl_display.create_window_surface(egl_display.choose_config(), window)
         surface = egl_display.create_window_surface(config, window, present_opaque=opaque)
         with egl_display.create_context(config).current(surface):
@@ -167,7 +167,7 @@ def test_each_form_of_xauthority_lets_us_in(egl_rig, monkeypatch, tmp_path, form
 def test_without_the_cookie_the_message_says_so(egl_rig, monkeypatch, tmp_path, capfd, contents):
     (tmp_path / "auth").write_bytes(contents)
     monkeypatch.setenv("XAUTHORITY", str(tmp_path / "auth"))
-    with pytest.raises(egl.NotInitialized, match="refused us.*XAUTHORITY"):
+    with pytest.raises(egl.NotInitialized, match=r"refused us.*XAUTHORITY"):
         egl.Display()
     assert capfd.readouterr() == ("", "")
 

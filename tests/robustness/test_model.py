@@ -1,4 +1,4 @@
-"""`egl.api` against a small model of the spec's lifetimes. PYEGL_MODEL_RUNS lengthens the search."""
+"""`egl.api` against a model of the spec's lifetimes. PYEGL_MODEL_RUNS lengthens the search."""
 
 import os
 

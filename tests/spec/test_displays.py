@@ -44,7 +44,7 @@ def test_the_default_is_the_first_platform_that_connects(egl_platform, egl_rig, 
 def test_a_platform_asked_for_by_name_never_falls_back(monkeypatch):
     with egl.Display() as display:
         assert display.platform == "headless"
-    with pytest.raises(egl.NotInitialized, match="DISPLAY is not set.*xvfb"):
+    with pytest.raises(egl.NotInitialized, match=r"DISPLAY is not set.*xvfb"):
         egl.Display(platform="x11")
     for name in ("wayland", "nonsense"):
         monkeypatch.setenv("EGL_PLATFORM", name)

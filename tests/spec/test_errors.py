@@ -123,7 +123,7 @@ CASES = {
         lambda w: eglWaitNative(EGL_NONE),
         lambda w: eglSwapInterval(w.dpy, "fast"),
         lambda w: eglSwapBuffersWithDamageKHR(w.dpy, w.surface, [(0, 0, 1)]),
-        lambda w: eglCreateSync(w.dpy, EGL_SYNC_CL_EVENT),
+        lambda w: eglCreateSync(w.dpy, EGL_NONE),
         lambda w: eglDestroySync(w.dpy, NONSENSE),
         lambda w: eglDestroySync(w.other, w.fence),
         lambda w: eglClientWaitSync(w.dpy, w.surface, 0, 0),
@@ -163,6 +163,7 @@ CASES = {
         lambda w: eglQueryContext(w.dpy, w.context, EGL_WIDTH),
         lambda w: eglCreateSync(w.dpy, EGL_SYNC_FENCE, [EGL_SYNC_STATUS, EGL_SIGNALED]),
         lambda w: eglCreateSyncKHR(w.dpy, EGL_NONE),
+        lambda w: eglCreateSync(w.dpy, EGL_SYNC_CL_EVENT, [EGL_CL_EVENT_HANDLE, 1]),
         lambda w: eglGetSyncAttrib(w.dpy, w.reusable, EGL_SYNC_CONDITION),
         lambda w: eglGetPlatformDisplay(
             EGL_PLATFORM_WAYLAND_KHR, 0, [EGL_PLATFORM_X11_SCREEN_KHR, 0]

@@ -6,7 +6,8 @@ from egl.api.command import commands
 from support import quietly, run
 
 INCLUDES = "#define EGL_EGLEXT_PROTOTYPES\n#include <EGL/egl.h>\n#include <EGL/eglext.h>\n"
-EGL_1_4 = """BindAPI BindTexImage ChooseConfig CopyBuffers CreateContext CreatePbufferFromClientBuffer
+EGL_1_4 = """
+    BindAPI BindTexImage ChooseConfig CopyBuffers CreateContext CreatePbufferFromClientBuffer
     CreatePbufferSurface CreatePixmapSurface CreateWindowSurface DestroyContext DestroySurface
     GetConfigAttrib GetConfigs GetCurrentContext GetCurrentDisplay GetCurrentSurface GetDisplay
     GetError GetProcAddress Initialize MakeCurrent QueryAPI QueryContext QueryString QuerySurface

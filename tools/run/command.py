@@ -87,6 +87,7 @@ def run(arguments: tuple[str, ...], **chosen: Any) -> None:
     if plan == Plan():
         program.become(arguments)
 
-    from egl_tools.run.supervisor import supervise
+    with program.signals_held():  # numpy starts threads, which must not take the signals.
+        from egl_tools.run.supervisor import supervise
 
     sys.exit(supervise(plan, arguments))

@@ -9,7 +9,7 @@ from multiprocessing.connection import Client, Connection
 from typing import Any
 
 import egl
-from egl.calls import is_forked
+from egl.fork import is_forked
 from egl.observer import Call
 from egl.pixels import Buffer, Size
 from egl.resource import Resource

@@ -4,8 +4,8 @@ import os
 import shutil
 import signal
 import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -14,7 +14,7 @@ from egl import abi
 from egl_tools.failure import Exit, Failure
 
 _IGNORED_BY_PYTHON = (signal.SIGPIPE, signal.SIGXFSZ)
-PASSED_ON = {
+_PASSED_ON = {
     signal.SIGHUP,
     signal.SIGINT,
     signal.SIGQUIT,
@@ -60,8 +60,18 @@ def become(arguments: Sequence[str]) -> NoReturn:
         raise _cannot_execute(path, cause) from None
 
 
+@contextmanager
+def signals_held() -> Iterator[None]:
+    """Keep signals for `Program.wait`. Threads that start in the block keep them for good."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {*_PASSED_ON, signal.SIGCHLD})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class Program:
-    """A child process. The caller must have blocked `PASSED_ON` and SIGCHLD in all its threads."""
+    """A child process. It, and every thread, must be started under `signals_held`."""
 
     def __init__(self, arguments: Sequence[str], variables: Mapping[str, str]) -> None:
         path = locate(arguments[0])
@@ -76,10 +86,12 @@ class Program:
 
     def wait(self, is_enough: Callable[[], bool]) -> None:
         while self._is_running() and not is_enough():
-            heard = signal.sigtimedwait({*PASSED_ON, signal.SIGCHLD}, _GLANCE)
+            heard = signal.sigtimedwait({*_PASSED_ON, signal.SIGCHLD}, _GLANCE)
             # What the terminal sends comes from no process, and has reached the program already.
-            if heard and heard.si_signo in PASSED_ON and heard.si_pid:
+            if heard and heard.si_signo in _PASSED_ON and heard.si_pid:
                 os.kill(self._pid, heard.si_signo)
+        # A Ctrl-C that ended the program may still be waiting for us.
+        signal.sigtimedwait({signal.SIGINT}, 0)
 
     def end(self) -> None:
         """End it and its descendants: politely, and then not."""

@@ -1,7 +1,6 @@
 """Runs a program under a plan, and gives the verdict."""
 
 import math
-import signal
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -29,7 +28,7 @@ def supervise(plan: Plan, arguments: Sequence[str]) -> int:
         with ExitStack() as stack:
             if plan.server is not None:
                 variables = stack.enter_context(private_server(plan.server)).environment(variables)
-            signal.pthread_sigmask(signal.SIG_BLOCK, {*program.PASSED_ON, signal.SIGCHLD})
+            stack.enter_context(program.signals_held())
             if plan.needs_a_probe:
                 variables |= stack.enter_context(witness.listening())
             child = program.Program(arguments, variables)
@@ -37,7 +36,6 @@ def supervise(plan: Plan, arguments: Sequence[str]) -> int:
             deadline = time.monotonic() + (plan.timeout or math.inf)
             child.wait(lambda: witness.is_over or time.monotonic() > deadline)
             code = 0 if witness.is_over else child.code
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
         if witness.recording is not None:
             witness.recording.finish()
 

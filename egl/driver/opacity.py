@@ -1,6 +1,5 @@
 """Sets the fourth byte of 32-bit pixels to 255, whether it is alpha or padding."""
 
-from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -10,27 +9,21 @@ _PIXMAN_SOURCE_OPERATOR = 1
 _PIXMAN_X8R8G8B8, _PIXMAN_A8R8G8B8 = 0x20020888, 0x20028888
 
 
-def make_opaque(buffer: Buffer, area: Sequence[Rect]) -> None:
+def make_opaque(buffer: Buffer, area: Rect) -> None:
+    x, y, width, height = area
     format = buffer.format
-    spare_bits = 0xFFFFFFFF & ~sum(format.masks[:3])
-    if (spare_bits, format.byte_order) == (0xFF000000, "little") and (loaded := _pixman()):
-        _with_pixman(*loaded, buffer, area)
-        return
-    for x, y, width, height in area:
+    spare_bits = 0xFFFFFFFF & ~(format.red_mask | format.green_mask | format.blue_mask)
+    if (spare_bits, format.byte_order) != (0xFF000000, "little") or not (loaded := _pixman()):
         cells_of(buffer)[y : y + height, x : x + width, spare_bits.bit_length() // 8 - 1] = 0xFF
-
-
-def _with_pixman(ffi: Any, pixman: Any, buffer: Buffer, area: Sequence[Rect]) -> None:
-    """Copy the pixels onto themselves, from a format without alpha to one with."""
-    bits = ffi.from_buffer(buffer.memory)
-    source = pixman.pixman_image_create_bits(_PIXMAN_X8R8G8B8, *buffer.size, bits, buffer.stride)
-    target = pixman.pixman_image_create_bits(_PIXMAN_A8R8G8B8, *buffer.size, bits, buffer.stride)
+        return
+    # Copy the pixels onto themselves, from a format without alpha to one with.
+    ffi, pixman = loaded
+    layout = (*buffer.size, ffi.from_buffer(buffer.memory), buffer.stride)
+    source = pixman.pixman_image_create_bits(_PIXMAN_X8R8G8B8, *layout)
+    target = pixman.pixman_image_create_bits(_PIXMAN_A8R8G8B8, *layout)
     if not (source and target):
         raise MemoryError
-    for x, y, width, height in area:
-        pixman.pixman_image_composite32(
-            _PIXMAN_SOURCE_OPERATOR, source, 0, target, x, y, 0, 0, x, y, width, height
-        )
+    pixman.pixman_image_composite32(_PIXMAN_SOURCE_OPERATOR, source, 0, target, x, y, 0, 0, *area)
     pixman.pixman_image_unref(source)
     pixman.pixman_image_unref(target)
 
