@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 import egl
@@ -7,6 +9,11 @@ from egl_tools.rigs.x11 import X11Rig
 from egl_tools.servers import private_server
 from support import CLIENTS, SERVER_OF
 from support.desktops import sway, x11_windows
+
+
+def pytest_configure():
+    # A background job ignores Ctrl-C, and the programs that tests interrupt would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -16,20 +16,22 @@ _EXTENSIONS = {
 
 
 def open_display(device: int | None) -> int:
-    """Give an initialised display on that device, or on the first thing that works."""
-    library = host()
-    routes = [(EGL_PLATFORM_DEVICE_EXT, handle) for handle in _device_handles()]
+    """Give an initialised display on that device, or on the system's own choice.
+
+    The device platform is used wherever it can be. On the surfaceless platform of Mesa 25,
+    multisampled pbuffers have no colour buffer.
+    """
+    handles = _device_handles()
     if device is not None:
-        routes = [routes[device]]
-    elif "EGL_MESA_platform_surfaceless" in _client_extensions():
-        routes.insert(0, (EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY))
-    for platform, native in routes:
-        display = library.eglGetPlatformDisplayEXT(platform, native, ffi.NULL)
-        if display and library.eglInitialize(display, ffi.NULL, ffi.NULL):
-            return int(display)
+        handles = [handles[device]]
+    elif len(handles) > 1 and (chosen := device_of(_surfaceless())) is not None:
+        handles.insert(0, handles.pop(chosen))  # That platform heeds DRI_PRIME and its like.
+    displays = (_initialized(EGL_PLATFORM_DEVICE_EXT, handle) for handle in handles)
+    if display := next(filter(None, displays), 0) or (device is None and _surfaceless()):
+        return display
     raise NotInitialized(
-        f"there is no GL driver: {library.path} starts neither its surfaceless platform nor a "
-        f"device. Install Mesa (on Debian: {PACKAGES})."
+        f"there is no GL driver: {host().path} starts neither a device nor its surfaceless "
+        f"platform. Install Mesa (on Debian: {PACKAGES})."
     )
 
 
@@ -42,6 +44,16 @@ def device_of(display: int) -> int | None:
 
 def describe_devices() -> list[DeviceDetails]:
     return [_describe(handle) for handle in _device_handles()]
+
+
+def _surfaceless() -> int:
+    is_offered = "EGL_MESA_platform_surfaceless" in _client_extensions()
+    return _initialized(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY) if is_offered else 0
+
+
+def _initialized(platform: int, native: int) -> int:
+    display = int(host().eglGetPlatformDisplayEXT(platform, native, ffi.NULL))
+    return display if display and host().eglInitialize(display, ffi.NULL, ffi.NULL) else 0
 
 
 def _describe(handle: int) -> DeviceDetails:

@@ -5,11 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+void *eglGetProcAddress(const char *name);
 static void *(*real_display)(unsigned, void *, const int *);
 
 static void *get_display(unsigned platform, void *native, const int *attributes)
 {
-    printf("spy: platform %#x %p\n", platform, native);
+    const char *(*describe_device)(void *, int) = eglGetProcAddress("eglQueryDeviceStringEXT");
+    const char *kind = !native ? "nothing" : describe_device(native, 0x3055) ? "a device" : "else";
+    printf("spy: platform %#x on %s\n", platform, kind);
     return real_display(platform, native, attributes);
 }
 

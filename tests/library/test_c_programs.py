@@ -112,7 +112,8 @@ def test_the_host_driver_is_never_given_a_native_display_or_window(egl_rig, clie
     lines = quietly(
         pyegl("run", "--", client("painter"), "two_windows", env=variables)
     ).splitlines()
-    assert {line for line in lines if "platform " in line} == {"spy: platform 0x31dd (nil)"}
+    off_screen = {"spy: platform 0x31dd on nothing", "spy: platform 0x313f on a device"}
+    assert set() < {line for line in lines if "platform " in line} <= off_screen
     assert "spy: eglCreatePbufferSurface" in lines
     forbidden = ("eglGetDisplay", "Window", "Pixmap", "eglSwap", "eglCopy", "Wayland")
     assert not [line for line in lines if any(word in line for word in forbidden)]

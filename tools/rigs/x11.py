@@ -36,7 +36,10 @@ class X11Rig(Rig):
 
     def screenshot(self, window: egl.Window) -> Picture:
         theirs = self.client.create_resource_object("window", window.native)
-        return self.read_pixmap(theirs)
+        picture, id = self.read_pixmap(theirs), theirs.get_attributes().visual
+        visuals = (each for depth in self.client.screen().allowed_depths for each in depth.visuals)
+        has_red_lowest = next(each for each in visuals if each.visual_id == id).red_mask & 1
+        return picture[..., ::-1] if has_red_lowest else picture
 
     def resize(self, window: egl.Window, size: Size) -> Size:
         theirs = self.client.create_resource_object("window", window.native)
