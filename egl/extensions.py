@@ -37,7 +37,6 @@ _NEEDED_FOR_1_5 = {
     "EGL_KHR_create_context",
     "EGL_KHR_fence_sync",
     "EGL_KHR_get_all_proc_addresses",
-    "EGL_KHR_gl_colorspace",
     "EGL_KHR_gl_renderbuffer_image",
     "EGL_KHR_gl_texture_2D_image",
     "EGL_KHR_gl_texture_3D_image",
@@ -50,6 +49,7 @@ _NEEDED_FOR_1_5 = {
 _WHERE_THE_DRIVER_HAS_THEM = _NEEDED_FOR_1_5 | {
     "EGL_EXT_create_context_robustness",
     "EGL_KHR_create_context_no_error",
+    "EGL_KHR_gl_colorspace",
     "EGL_KHR_no_config_context",
     "EGL_MESA_configless_context",
     "EGL_MESA_query_driver",

@@ -11,6 +11,8 @@ from pathlib import Path
 from egl_tools.servers import private_server
 
 SIDES = {"system": [], "pyegl": [sys.executable, "-m", "egl_tools", "run", "--"]}
+# Extensions that newer Mesa has and pyegl has not. These tests may skip, and no others.
+NOT_OFFERED = ("spec@egl 1.4@egl-blob-cache", "spec@egl_ext_surface_compression@conformance")
 
 
 def results_of(launcher: list[str], environment: dict[str, str]) -> dict[str, str]:
@@ -33,7 +35,9 @@ def main() -> None:
     for side, outcomes in results.items():
         counts = Counter(outcomes.values()).most_common()
         print(f"{side}:", ", ".join(f"{count} {outcome}" for outcome, count in counts))
-    if worse := [name for name in system if system[name] == "pass" != ours[name]]:
+    due = [name for name in system if system[name] == "pass"]
+    excused = [name for name in NOT_OFFERED if ours.get(name) == "skip"]
+    if worse := [name for name in due if ours[name] != "pass" and name not in excused]:
         sys.exit(f"pyegl does not pass what the system's EGL does: {', '.join(worse)}")
     if "pass" not in system.values():
         sys.exit("nothing passed, so nothing was compared; see that piglit runs here.")

@@ -60,7 +60,7 @@ def look_at_toolkit(egl_platform, egl_rig, lead_to):
         return
     with sway("resolution 64x48") as desktop:
         lead_to(desktop.variables)
-        yield desktop.screenshot
+        yield lambda: desktop.tell("floating enable, move position 0 0") and desktop.screenshot()
 
 
 @pytest.fixture

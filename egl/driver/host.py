@@ -46,6 +46,8 @@ class HostDriver(Driver):
             self.renderer = text(library.glGetString(GL_RENDERER))
             self.max_side = min(MAX_SIDE, library.integer(GL_MAX_TEXTURE_SIZE))
         self.destroy_storage(probe)
+        if not self._stores_srgb():
+            self.features -= {"EGL_KHR_gl_colorspace"}
         self._may_view = may_view and self.renderer.startswith("llvmpipe")
 
     def identity(self) -> tuple[str, str]:
@@ -68,6 +70,12 @@ class HostDriver(Driver):
             if context := egl.eglCreateContext(self._display, config, share or 0, attributes):
                 return int(context)
             error = egl.failure(f"an {request} context", "ask for a lower version or fewer options")
+            if request.api == EGL_OPENGL_ES_API and request.version < (2, 0):
+                # Its configs go on claiming ES 1, since eglChooseConfig asks for that by default.
+                raise BadMatch(
+                    "the GL driver has no such OpenGL ES 1 context, and Debian 13's has none at "
+                    "all; set EGL_CONTEXT_CLIENT_VERSION to 2."
+                )
             # The attributes are known to be well formed, so the driver only lacks what they ask.
             raise BadMatch(error.message) if isinstance(error, BadAttribute) else error
         finally:
@@ -204,6 +212,14 @@ class HostDriver(Driver):
 
     def destroy_image(self, image: int) -> None:
         self._egl.eglDestroyImageKHR(self._display, image)
+
+    def _stores_srgb(self) -> bool:
+        """Mesa 25.0 lists the extension, and has it for windows alone."""
+        try:
+            self.destroy_storage(self.create_storage(self.layouts[0], (1, 1), srgb=True))
+        except (BadMatch, BadAttribute):
+            return False
+        return True
 
     def _has_views(self, layout: Layout) -> bool:
         if layout.colour not in self._views_work:

@@ -100,6 +100,7 @@ class Library:
         try:
             self._library: Any = ffi.dlopen(path)
             self._look_up = self._library.eglGetProcAddress
+            self.eglGetError()  # To look it up after a failure would clear the error.
         except (OSError, AttributeError) as cause:
             reason = str(cause).partition(".  Additionally")[0]
             raise NotInitialized(

@@ -8,6 +8,8 @@
 #define SCENARIO(name) if (!strcmp(argv[1], #name)) name()
 #define FAILS(call, code) REQUIRE(!(call) && eglGetError() == (code))
 
+static const EGLint es_2[] = {EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE};
+
 static void clear(float red, float green, float blue, float alpha)
 {
     glClearColor(red, green, blue, alpha);

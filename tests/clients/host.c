@@ -84,7 +84,7 @@ static void two_libraries_share_a_display(void)
     display = eglGetPlatformDisplay(platform, native, tracking);
     REQUIRE(display == theirs && eglInitialize(display, NULL, NULL) && eglInitialize(theirs, NULL, NULL));
     REQUIRE(eglChooseConfig(display, NULL, &config, 1, &count));
-    context = eglCreateContext(display, config, NULL, NULL);
+    context = eglCreateContext(display, config, NULL, es_2);
     struct window window = open_window(0, 0, 8, 8, NULL);
     REQUIRE(eglTerminate(theirs));
     swap(window);
@@ -119,7 +119,7 @@ static void *draw_and_exit(void *window)
 static void *draw_for_ever(void *unused)
 {
     EGLSurface surface = eglCreatePbufferSurface(display, config, NULL);
-    eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, NULL, NULL));
+    eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, NULL, es_2));
     for (;;)
         eglQueryString(display, EGL_VENDOR), eglGetCurrentContext();
 }

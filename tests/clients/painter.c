@@ -72,7 +72,6 @@ static void two_windows(void)
 
 static void reports_trouble(void)
 {
-    EGLint version[] = {EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE};
     XEvent event;
     if (x11)
         XSelectInput(x11, window.x11, StructureNotifyMask);
@@ -81,7 +80,7 @@ static void reports_trouble(void)
         if (!eglSwapBuffers(display, window.surface)) {
             printf("swap %d: %#x\n", n, eglGetError());
             eglDestroyContext(display, context);
-            context = eglCreateContext(display, config, NULL, version);
+            context = eglCreateContext(display, config, NULL, es_2);
             if (!eglMakeCurrent(display, window.surface, window.surface, context))
                 return;
         }

@@ -5,12 +5,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *eglGetProcAddress(const char *name);
+static void *real(const char *name)
+{
+    void *(*look_up)(const char *) = dlsym(dlopen(getenv("REAL_EGL"), RTLD_LAZY), "eglGetProcAddress");
+    return look_up(name);
+}
+
 static void *(*real_display)(unsigned, void *, const int *);
 
 static void *get_display(unsigned platform, void *native, const int *attributes)
 {
-    const char *(*describe_device)(void *, int) = eglGetProcAddress("eglQueryDeviceStringEXT");
+    const char *(*describe_device)(void *, int) = real("eglQueryDeviceStringEXT");
     const char *kind = !native ? "nothing" : describe_device(native, 0x3055) ? "a device" : "else";
     printf("spy: platform %#x on %s\n", platform, kind);
     return real_display(platform, native, attributes);
@@ -18,7 +23,6 @@ static void *get_display(unsigned platform, void *native, const int *attributes)
 
 void *eglGetProcAddress(const char *name)
 {
-    void *(*real)(const char *) = dlsym(dlopen(getenv("REAL_EGL"), RTLD_LAZY), "eglGetProcAddress");
     printf("spy: %s\n", name);
     if (strcmp(name, "eglGetPlatformDisplayEXT"))
         return real(name);

@@ -22,7 +22,7 @@ static void *work(void *seed)
         eglChooseConfig(display, wanted, &chosen, 1, &count);
         if (action < 20 && (made = eglCreateWindowSurface(display, chosen, native, NULL)))
             surfaces[n] = made;
-        else if (action < 35 && (made = eglCreateContext(display, chosen, action % 2 ? contexts[m] : NULL, NULL)))
+        else if (action < 35 && (made = eglCreateContext(display, chosen, action % 2 ? contexts[m] : NULL, es_2)))
             eglDestroyContext(display, contexts[n]), contexts[n] = made;
         else if (action == 35 && step % 3 == 0)
             eglTerminate(display);

@@ -75,7 +75,7 @@ static void xcb(void)
     REQUIRE(display == eglGetDisplay(connection) && eglInitialize(display, NULL, NULL));
     REQUIRE(eglChooseConfig(display, wanted, &config, 1, &count));
     struct window window = {eglCreatePlatformWindowSurface(display, config, windows, NULL)};
-    REQUIRE(eglMakeCurrent(display, window.surface, window.surface, eglCreateContext(display, config, NULL, NULL)));
+    REQUIRE(eglMakeCurrent(display, window.surface, window.surface, eglCreateContext(display, config, NULL, es_2)));
     clear(0, 0, 1, 1);
     swap(window);
     REQUIRE(eglWaitClient() && (x11 = XOpenDisplay(NULL)) && (pixel_of(windows[0]) & 0xFFFFFF) == 0xFF);
@@ -86,7 +86,7 @@ static volatile int painters_left;
 static void *paint(void *argument)
 {
     struct window *window = argument;
-    EGLContext own = eglCreateContext(display, config, NULL, NULL);
+    EGLContext own = eglCreateContext(display, config, NULL, es_2);
     REQUIRE(eglMakeCurrent(display, window->surface, window->surface, own));
     eglSwapInterval(display, 0);
     for (int n = 0; n <= 300; n++) {

@@ -6,7 +6,7 @@ import pytest
 
 from egl_tools.servers import private_server
 from support import PYEGL, assert_upright_gears, eventually, has_gears, pyegl, run, running
-from support.desktops import sway, x11_windows
+from support.desktops import weston_in_x11, x11_windows
 
 
 def has_triangle(picture):
@@ -63,18 +63,22 @@ def test_a_wayland_program_shows_its_picture(egl_rig, program, is_right):
 
 
 @pytest.mark.parametrize(("program", "is_right"), WAYLAND_PROGRAMS)
-def test_a_wayland_program_follows_a_resize(program, is_right):
+def test_a_wayland_program_follows_a_resize(fresh_rig, program, is_right, tmp_path):
+    """The kiosk shell makes a program as large as its output, which is an X11 window here."""
+
     def height_drawn(picture):
         return (picture.max(axis=2) - picture.min(axis=2) > 50).any(axis=1).sum()
 
+    options = ["--shell=kiosk-shell.so", "--width=300", "--height=300"]
     with (
-        sway("resolution 300x300") as desktop,
-        running(PYEGL, "run", "--", program, env=desktop.variables),
+        weston_in_x11(tmp_path, *options) as variables,
+        running(PYEGL, "run", "--", program, env=variables),
     ):
-        small = picture_when(desktop.screenshot, is_right)
-        desktop.tell("output * resolution 800x800")
+        [output] = eventually(lambda: x11_windows(fresh_rig))
+        small = picture_when(lambda: fresh_rig.read_pixmap(output), is_right)
+        output.configure(width=800, height=800)
         picture_when(
-            desktop.screenshot,
+            lambda: fresh_rig.read_pixmap(output),
             lambda large: is_right(large) and height_drawn(large) > 2 * height_drawn(small),
         )
 

@@ -12,7 +12,7 @@ import egl
 from egl_platforms.wayland import EglWindow
 from egl_tools.servers import private_server
 from support import BLUE, GREEN, RED, colours, eventually, gl, python_calling, run, running
-from support.desktops import sway
+from support.desktops import sway, weston_in_x11
 
 on_weston = pytest.mark.egl_platforms("wayland")
 
@@ -117,14 +117,9 @@ def test_sway_with_a_scaled_output_sizes_titles_and_closes_a_window(desktop):
 
 
 def test_keys_and_pings_of_a_compositor_with_a_seat(fresh_rig, tmp_path):
-    """Weston in an X11 window has a keyboard, and pings a window that it gives the focus."""
-    variables = {"XDG_RUNTIME_DIR": str(tmp_path), "WAYLAND_DISPLAY": "seat"}
-    (tmp_path / "ini").write_text("[shell]\nstartup-animation=none\npanel-position=none\n")
-    command = ["weston", "--backend=x11-backend.so", "--use-pixman", "--socket=seat"]
-    command += [f"--config={tmp_path}/ini", f"--log={tmp_path}/log"]
-    with running(*command, env=variables), (tmp_path / "talk").open("w") as talk:
-        eventually((tmp_path / "seat").exists)
-        variables |= {"EGL_PLATFORM": "wayland", "WAYLAND_DEBUG": "client"}
+    """Weston pings a window that it gives the focus."""
+    with weston_in_x11(tmp_path) as variables, (tmp_path / "talk").open("w") as talk:
+        variables["WAYLAND_DEBUG"] = "client"
         with running(*python_calling(print_keys), env=variables, stderr=talk) as process:
             assert process.stdout.readline() == "ready\n"
             press = [

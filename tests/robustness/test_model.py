@@ -8,6 +8,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import egl
 from egl.api import *
+from support import ES_2
 
 NONSENSE = [0, None, 1, -1, 2**70, "text", 1.5, (), object()]
 # An index into all that was ever made, live or stale, of any kind, with nonsense at the end.
@@ -96,7 +97,7 @@ class Model(RuleBasedStateMachine):
     @rule(display=displays, number=picks)
     def create_context(self, display, number):
         config = self.pick("config", number) or 1
-        context = eglCreateContext(self.handles[display], config, EGL_NO_CONTEXT)
+        context = eglCreateContext(self.handles[display], config, EGL_NO_CONTEXT, ES_2)
         if self.expect(context, self.fault(display, config=config)):
             self.add("context", context, display, self.live[config][2])
 

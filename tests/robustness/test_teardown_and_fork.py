@@ -94,7 +94,6 @@ def fork_in_every_way():
     assert in_pool("fork") == {GREEN}
     display, window, surface, context = start()
     assert "fork" in in_pool("fork")
-    assert in_pool("spawn") == {GREEN}
     if (child := os.fork()) == 0:
         with pytest.raises(egl.NotInitialized, match="fork"):
             surface.swap_buffers()
@@ -102,6 +101,7 @@ def fork_in_every_way():
             each.close()
         sys.exit(0)
     assert os.waitpid(child, 0)[1] == 0
+    assert in_pool("spawn") == {GREEN}
     window.resize(20, 30)
     surface.swap_buffers()
     print(surface.size)

@@ -5,7 +5,7 @@ from OpenGL import GLES2
 
 import egl
 from egl.api import *
-from support import BLUE, GREEN, RED, colours, failed_with, gl
+from support import BLUE, ES_2, GREEN, RED, colours, failed_with, gl
 
 CORE = {"context_opengl_profile_mask": EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT}
 
@@ -13,7 +13,6 @@ CORE = {"context_opengl_profile_mask": EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT}
 @pytest.mark.parametrize(
     ("api", "version", "attributes", "words"),
     [
-        (EGL_OPENGL_ES_API, 1, {}, "OpenGL ES-CM 1.1"),
         (EGL_OPENGL_ES_API, 2, {}, "OpenGL ES "),
         (EGL_OPENGL_ES_API, (3, 1), {"context_opengl_robust_access": 1}, "OpenGL ES 3."),
         (EGL_OPENGL_ES_API, 2, {"context_opengl_no_error": 1}, "OpenGL ES "),
@@ -43,10 +42,10 @@ def test_desktop_gl_may_name_the_back_buffer(egl_scene):
     assert colours(egl_scene.screenshot()) == {BLUE}
 
 
-def test_the_default_is_es_1_for_the_bound_api(egl_scene):
+def test_a_context_is_for_the_bound_api(egl_scene):
     dpy, config = egl_scene.display.handle, egl_scene.config.handle
-    context = eglCreateContext(dpy, config, EGL_NO_CONTEXT, None)
-    assert eglQueryContext(dpy, context, EGL_CONTEXT_CLIENT_VERSION) == 1
+    context = eglCreateContext(dpy, config, EGL_NO_CONTEXT, ES_2)
+    assert eglQueryContext(dpy, context, EGL_CONTEXT_CLIENT_VERSION) == 2
     assert eglQueryContext(dpy, context, EGL_CONFIG_ID) == egl_scene.config.config_id
     assert eglBindAPI(EGL_OPENGL_API) and eglQueryAPI() == EGL_OPENGL_API
     desktop = eglCreateContext(dpy, config, EGL_NO_CONTEXT, None)

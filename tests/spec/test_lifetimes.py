@@ -4,7 +4,7 @@ import pytest
 
 import egl
 from egl.api import *
-from support import GREEN, colours, failed_with, gl, held_elsewhere, in_thread
+from support import ES_2, GREEN, colours, failed_with, gl, held_elsewhere, in_thread
 
 
 @pytest.mark.parametrize("victim", ["surface", "context", "display"])
@@ -52,7 +52,7 @@ def test_handles_are_never_reused(egl_scene):
     texture, seen = gl.new_texture(GREEN), []
     for create, destroy, code in (
         (lambda: eglCreatePbufferSurface(dpy, config), eglDestroySurface, EGL_BAD_SURFACE),
-        (lambda: eglCreateContext(dpy, config, 0), eglDestroyContext, EGL_BAD_CONTEXT),
+        (lambda: eglCreateContext(dpy, config, 0, ES_2), eglDestroyContext, EGL_BAD_CONTEXT),
         (lambda: eglCreateSync(dpy, EGL_SYNC_FENCE), eglDestroySync, EGL_BAD_PARAMETER),
         (
             lambda: eglCreateImage(dpy, context, EGL_GL_TEXTURE_2D, texture),

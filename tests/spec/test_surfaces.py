@@ -7,7 +7,8 @@ from OpenGL import GLES2
 
 import egl
 from egl.api import *
-from support import BLUE, GREEN, RED, colours, failed_with, gl
+from support import BLUE, ES_2, GREEN, RED, colours, failed_with, gl
+from support.system import system_can
 
 LOCKABLE = EGL_WINDOW_BIT | EGL_LOCK_SURFACE_BIT_KHR
 
@@ -86,7 +87,7 @@ def test_a_config_without_alpha_has_none_to_report_or_blend(egl_scene):
 def test_an_empty_pbuffer_can_be_current(egl_scene):
     dpy, config = egl_scene.display.handle, egl_scene.config.handle
     empty = eglCreatePbufferSurface(dpy, config, None)
-    assert eglMakeCurrent(dpy, empty, empty, eglCreateContext(dpy, config, EGL_NO_CONTEXT))
+    assert eglMakeCurrent(dpy, empty, empty, eglCreateContext(dpy, config, EGL_NO_CONTEXT, ES_2))
     assert [eglQuerySurface(dpy, empty, side) for side in (EGL_WIDTH, EGL_HEIGHT)] == [0, 0]
     assert gl.integers(GLES2.GL_VIEWPORT, 4) == [0, 0, 0, 0]
     assert eglSwapBuffers(dpy, empty)
@@ -102,8 +103,16 @@ def test_the_largest_pbuffer_is_what_fits(headless):
     assert in_shape.size == (side, 2)
 
 
+@pytest.mark.egl_scene(alpha_size=8)
 def test_an_srgb_surface_encodes_what_is_drawn_and_keeps_it_across_a_resize(egl_scene):
     egl_scene.surface.close()
+    if not system_can("store sRGB"):
+        assert "EGL_KHR_gl_colorspace" not in egl_scene.display.extensions
+        with pytest.raises(egl.BadMatch, match="EGL_KHR_gl_colorspace"):
+            egl_scene.display.create_pbuffer_surface(
+                egl_scene.config, 1, 1, gl_colorspace=EGL_GL_COLORSPACE_SRGB
+            )
+        return
     surface = egl_scene.display.create_window_surface(
         egl_scene.config, egl_scene.window, gl_colorspace=EGL_GL_COLORSPACE_SRGB
     )

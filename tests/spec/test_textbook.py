@@ -1,11 +1,10 @@
 """The sequences that a textbook teaches a newcomer."""
 
 from egl.api import *
-from support import GREEN, colours, gl
+from support import ES_2, GREEN, colours, gl
 
 WANTED = [EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT, EGL_RED_SIZE, 5, EGL_GREEN_SIZE, 6]
 WANTED += [EGL_BLUE_SIZE, 5, EGL_DEPTH_SIZE, 1]
-ES_2 = [EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE]
 
 
 def test_from_nothing_to_a_frame_in_a_window(egl_display, egl_rig):

@@ -1,7 +1,5 @@
 """Rendering to textures (3.6)."""
 
-import ctypes
-
 import pytest
 from OpenGL import GLES2
 
@@ -9,7 +7,6 @@ import egl
 from egl.api import *
 from support import BLUE, GREEN, RED, colours, gl
 
-GL_GENERATE_MIPMAP = 0x8191
 pytestmark = pytest.mark.egl_scene(alpha_size=8)
 
 
@@ -47,19 +44,6 @@ def test_each_mipmap_level_is_drawn_by_itself(egl_scene):
     surface.bind_texture()
     levels = [gl.texels(texture, 4 >> level, 4 >> level, level) for level in range(3)]
     assert list(map(colours, levels)) == [{RED}, {GREEN}, {BLUE}]
-
-
-def test_es_1_generates_the_levels_when_asked(egl_scene):
-    surface = pbuffer(egl_scene, mipmap_texture=True)
-    es_1 = egl_scene.display.create_context(egl_scene.config, 1, share=egl_scene.context)
-    with es_1.current(surface):
-        gl.clear(GREEN)
-        gl.raw("glGenTextures", 1, names := (ctypes.c_int * 1)())
-        gl.raw("glBindTexture", int(GLES2.GL_TEXTURE_2D), names[0])
-        gl.raw("glTexParameteri", int(GLES2.GL_TEXTURE_2D), GL_GENERATE_MIPMAP, 1)
-        surface.bind_texture()
-        assert gl.raw("glGetError") == 0
-    assert colours(gl.texels(names[0], level=2)) == {GREEN}
 
 
 def test_deleting_or_redefining_the_texture_releases_the_surface(egl_scene):

@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[2]
 CLIENTS = ROOT / "tests" / "clients"
 PYEGL = str(Path(sys.executable).with_name("pyegl"))
 SERVER_OF = {"x11": "xvfb", "wayland": "weston"}
+ES_2 = [api.EGL_CONTEXT_CLIENT_VERSION, 2, api.EGL_NONE]
 RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
 
 

@@ -42,7 +42,8 @@ def sway(output="resolution 400x300"):
     """It tiles, so a lone window is made as large as the output. It refuses to run as root."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        settings = f"output * {output}\ndefault_border none\nxwayland disable\nswaybg_command -\n"
+        settings = f"output * {output}\nxwayland disable\nswaybg_command -\n"
+        settings += "default_border none\ndefault_floating_border none\n"
         (folder / "config").write_text(settings)
         user = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}
         if user:
@@ -58,6 +59,17 @@ def sway(output="resolution 400x300"):
             "sway", "-c", folder / "config", env=variables, stderr=subprocess.DEVNULL, **user
         ):
             yield Sway(folder)
+
+
+@contextmanager
+def weston_in_x11(folder, *options):
+    """This Weston has a seat, and an output that can be resized. Give its variables."""
+    (folder / "ini").write_text("[shell]\nstartup-animation=none\npanel-position=none\n")
+    command = ["weston", "--backend=x11-backend.so", "--use-pixman", "--socket=nested", *options]
+    variables = {"XDG_RUNTIME_DIR": str(folder)}
+    with running(*command, f"--config={folder}/ini", f"--log={folder}/log", env=variables):
+        eventually((folder / "nested").exists)
+        yield variables | {"WAYLAND_DISPLAY": "nested", "EGL_PLATFORM": "wayland"}
 
 
 @contextmanager

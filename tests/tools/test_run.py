@@ -43,9 +43,8 @@ def paint(client, egl_rig, tmp_path, monkeypatch):
 )
 def test_parallel_runs_with_private_servers_each_give_the_gears(server, program, tmp_path):
     def shoot(path):
-        quietly(
-            pyegl("run", "--server", server, "--frames", 10, "--screenshot", path, "--", program)
-        )
+        done = pyegl("run", "--server", server, "--frames", 10, "--screenshot", path, "--", program)
+        assert (done.returncode, "pyegl" in done.stderr) == (0, False)
         assert_upright_gears(pictures.load(path))
 
     with ThreadPoolExecutor() as pool:
