@@ -10,6 +10,7 @@ from egl.pixels import Rect, Size
 
 # Past this many pieces, one larger copy is quicker than a call for each.
 _MOST_PIECES = 16
+_LARGE_PIXELS = 500_000
 
 
 def from_program(rectangles: Iterable[Sequence[int]] | None, size: Size) -> list[Rect]:
@@ -33,6 +34,11 @@ def from_program(rectangles: Iterable[Sequence[int]] | None, size: Size) -> list
         if left < right and bottom < top:
             area.append(Rect(left, height - top, right - left, top - bottom))
     return union([], area)
+
+
+def is_large(area: list[Rect]) -> bool:
+    """Say whether copying the area takes longer than all else in a swap."""
+    return len(area) == 1 and area[0].width * area[0].height > _LARGE_PIXELS
 
 
 def union(area: list[Rect], more: list[Rect]) -> list[Rect]:

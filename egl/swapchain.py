@@ -1,11 +1,9 @@
 """The swapchain: a window's buffers, whichever platform lends them."""
 
-from egl.damage import union
+from egl.damage import is_large, union
 from egl.limits import MAX_WINDOW_BUFFERS
 from egl.pixels import Buffer, Rect, Size
 from egl.platform import PATIENCE, Drawable
-
-_LARGE_COPY = 500_000
 
 
 class Swapchain:
@@ -32,8 +30,7 @@ class Swapchain:
 
         # Asking what was released takes a system call. For a large copy it pays to ask each time,
         # since the buffer before last is still in the processor's cache.
-        is_large = any(rect.width * rect.height > _LARGE_COPY for rect in damage)
-        buffer = (None if is_large else self._free_buffer(size)) or self._reclaimed(size, 0)
+        buffer = (None if is_large(damage) else self._free_buffer(size)) or self._reclaimed(size, 0)
         if buffer is None and len(self._outdated) == MAX_WINDOW_BUFFERS:
             buffer = self._reclaimed(size, PATIENCE)
         if buffer is None and len(self._outdated) < MAX_WINDOW_BUFFERS:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from egl.attributes import BOOLEAN, Attributes, Option
 from egl.calls import implements
 from egl.config import Config
-from egl.damage import from_program
+from egl.damage import from_program, is_large
 from egl.errors import BadAccess, BadMatch, BadNativeWindow, Error
 from egl.fork import is_forked
 from egl.observer import observers
@@ -111,6 +111,8 @@ class WindowSurface(Surface):
 
     def _post(self, damage: Iterable[Sequence[int]] | None) -> None:
         area = from_program(damage, self._size)
+        if not is_large(area):
+            self._driver.flush()  # The driver's threads wake up while we find a buffer.
         with self._native_lock:
             drawable = self._require_drawable()
             if acquired := self._swapchain.acquire(self._size, area):
