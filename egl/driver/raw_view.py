@@ -5,7 +5,7 @@ up, which defeats the processor's prefetching, and for RGB888 converts pixel by 
 an alpha value. Viewed as an RGBA8 texture, it is read with one memcpy.
 
 GL allows no view between these formats, and only a no-error context lets it pass. So this is
-used on llvmpipe alone, and only once `HostDriver` has seen it give the right pixels.
+used on llvmpipe alone, and only once `Pbuffers` has seen it give the right pixels.
 """
 
 from egl.driver.gl import *
