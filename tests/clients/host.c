@@ -192,9 +192,16 @@ static void outlives_the_server(void)
     int swaps = 0;
     while (swaps < 3 && eglSwapBuffers(display, window.surface))
         swaps++;
-    printf("%#x\n", eglGetError());
+    printf("%#x ", eglGetError());
+    eglWaitClient();
+    printf("%#x ", eglGetError());
     release();
+    REQUIRE(eglDestroySurface(display, window.surface));
+    eglCreateWindowSurface(display, config, x11 ? window.x11 : (uintptr_t)window.wayland_egl, NULL);
+    printf("%#x ", eglGetError());
     REQUIRE(eglTerminate(display));
+    eglInitialize(display, NULL, NULL);
+    printf("%#x\n", eglGetError());
 }
 
 int main(int argc, char **argv)

@@ -138,8 +138,12 @@ def test_a_demo_ends_with_one_sentence_or_with_ctrl_c(own_server, fate):
         assert (process.returncode, lines) == (0, [])
 
 
-@pytest.mark.parametrize(("fate", "code"), [("killed", "0x300b"), ("paused", "0x3000")])
-def test_a_c_program_outlives_its_server(own_server, client, fate, code):
+@pytest.mark.parametrize(
+    ("fate", "codes"),
+    [("killed", "0x300b 0x3007 0x300b 0x3001"), ("paused", "0x3000 0x3000 0x3000 0x3000")],
+)
+def test_a_c_program_outlives_its_server(own_server, client, fate, codes):
+    """The codes are those of a swap, a wait, a new surface and a new initialisation."""
     with running(PYEGL, "run", "--", client("host"), "outlives_the_server") as process:
         assert process.stdout.readline() == "ready\n"
         os.kill(own_server.pid, signal.SIGKILL if fate == "killed" else signal.SIGSTOP)
@@ -147,4 +151,4 @@ def test_a_c_program_outlives_its_server(own_server, client, fate, code):
             eventually(lambda: not is_running(own_server.pid))
         else:
             later(0.5, own_server.pid, signal.SIGCONT)
-        assert (process.communicate("\n"), process.returncode) == ((f"{code}\ndone\n", ""), 0)
+        assert (process.communicate("\n"), process.returncode) == ((f"{codes}\ndone\n", ""), 0)
