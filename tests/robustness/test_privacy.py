@@ -3,6 +3,7 @@
 import os
 import stat
 import subprocess
+from contextlib import suppress
 from pathlib import Path
 
 from support import PYEGL, eventually, run, running, shared_buffers
@@ -11,6 +12,15 @@ from support.desktops import NOBODY
 
 def is_private(path):
     return stat.S_IMODE(os.stat(path).st_mode) & 0o077 == 0
+
+
+def open_files(pid):
+    """List each file's name, and whether it is private."""
+    found = []
+    for descriptor in Path(f"/proc/{pid}/fd").iterdir():
+        with suppress(FileNotFoundError):  # The process runs on, and may have closed it by now.
+            found.append((os.readlink(descriptor), is_private(descriptor)))
+    return found
 
 
 def test_a_private_server_lets_no_stranger_in(own_server):
@@ -23,12 +33,13 @@ def test_a_private_server_lets_no_stranger_in(own_server):
     hidden = {} if as_stranger else {"XAUTHORITY": os.devnull, "XDG_RUNTIME_DIR": "/nowhere"}
     assert run(program, env=hidden, cwd="/", **as_stranger).returncode != 0
     assert run(program, cwd=folder).returncode == 0
-    sockets = {os.readlink(each) for each in Path(f"/proc/{own_server.pid}/fd").iterdir()}
+    sockets = {name for name, _ in open_files(own_server.pid) if name.startswith("socket:")}
     listening = [
         line.split()[9]
         for each in Path("/proc/net").glob("tcp*")
         for line in each.read_text().splitlines()[1:]
     ]
+    assert sockets
     assert not sockets & {f"socket:[{inode}]" for inode in listening}
 
 
@@ -41,10 +52,6 @@ def test_shared_memory_has_no_name_and_dies_with_the_program(own_server):
             if " rw-s " in line
         ]
         assert not [line for line in shared if "SYSV" in line or "/dev/shm" in line]
-        descriptors = [
-            each
-            for each in Path(f"/proc/{process.pid}/fd").iterdir()
-            if "memfd:pyegl" in os.readlink(each)
-        ]
-        assert descriptors and all(map(is_private, descriptors))
+        buffers = [private for name, private in open_files(process.pid) if "memfd:pyegl" in name]
+        assert buffers and all(buffers)
     eventually(lambda: not shared_buffers(own_server.pid))
