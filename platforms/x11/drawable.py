@@ -31,6 +31,7 @@ class X11Drawable(Drawable):
         self._is_exposed = False
         with reaching(BadNativeWindow, window):
             self._read_size()
+            self._size_at_last_frame = self._size
             attributes = connection.call("GetWindowAttributes", window=window)
             if attributes.win_class != X.InputOutput or not screen.has_visual(attributes.visual):
                 raise BadMatch(
@@ -44,8 +45,13 @@ class X11Drawable(Drawable):
         connection.listeners[window] = [*connection.listeners.get(window, ()), self._hear]
 
     def size(self) -> Size:
+        follows_a_frame = self._geometry is not None
         try:
             self._read_size()
+            if follows_a_frame and self._size != self._size_at_last_frame:
+                # That frame had the old size, and some programs draw another only when exposed.
+                self._size_at_last_frame = self._size
+                self._connection.send(protocol.expose_window(self._window, self._size))
         except Stalled:
             pass
         except ServerError as cause:

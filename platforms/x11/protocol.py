@@ -81,6 +81,14 @@ def resize_window(window: int, size: Size) -> bytes:
     return encode("ConfigureWindow", window=window, attrs={"width": size[0], "height": size[1]})
 
 
+def expose_window(window: int, size: Size) -> bytes:
+    """Ask whoever paints the window to paint it all. Unlike ClearArea, this erases nothing."""
+    whole = event.Expose(window=window, x=0, y=0, width=size[0], height=size[1], count=0)
+    return encode(
+        "SendEvent", propagate=False, destination=window, event_mask=X.ExposureMask, event=whole
+    )
+
+
 def get_geometry(drawable: int) -> bytes:
     return _GET_GEOMETRY.pack(14, 2, drawable)
 

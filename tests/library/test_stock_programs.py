@@ -35,14 +35,9 @@ def test_an_x11_program_shows_its_picture_and_follows_a_resize(egl_rig, program,
         [window] = eventually(lambda: x11_windows(egl_rig))
         small = picture_when(lambda: egl_rig.read_pixmap(window), is_right)
         window.configure(width=600, height=600)
-
-        def look():
-            # es2tri draws only when exposed, and a resize shows in the frame after a swap.
-            window.clear_area(0, 0, 1, 1, exposures=True)
-            return egl_rig.read_pixmap(window)[2:, 2:]
-
         picture_when(
-            look, lambda large: is_right(large) and width_drawn(large) > 1.7 * width_drawn(small)
+            lambda: egl_rig.read_pixmap(window),
+            lambda large: is_right(large) and width_drawn(large) > 1.7 * width_drawn(small),
         )
     if is_right is has_gears:
         assert_upright_gears(small)

@@ -99,6 +99,20 @@ def test_a_resize_by_another_client_is_followed_at_the_next_swap(egl_scene):
         assert egl_scene.surface.size == (width, 20)
 
 
+def test_a_swap_that_follows_a_resize_asks_once_for_another_frame(egl_scene):
+    client = egl_scene.rig.client
+    window = client.create_resource_object("window", egl_scene.window.native)
+    window.change_attributes(event_mask=X.ExposureMask)
+    egl_scene.resize(90, 20)
+    for _ in range(3):
+        egl_scene.surface.swap_buffers()
+    window.change_attributes(event_mask=X.NoEventMask)
+    client.sync()
+    heard = [client.next_event() for _ in range(client.pending_events())]
+    sent = [each for each in heard if each.type == X.Expose and each.send_event]
+    assert [(each.width, each.height) for each in sent] == [(90, 20)]
+
+
 def test_a_window_destroyed_by_another_client_fails_the_swap_quietly(egl_scene, capfd):
     egl_scene.rig.client.create_resource_object("window", egl_scene.window.native).destroy()
     egl_scene.rig.client.sync()
