@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
 
 sys.path.insert(0, str(Path(__file__).parent))
@@ -11,6 +11,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 # Some programs open the library as libEGL.so. A wheel holds no links, so that name is an empty
 # library that depends on the real one.
 FILES = {"egl.abi.lib.real": "libEGL.so.1", "egl.abi.lib.alias": "libEGL.so"}
+FOLDERS = {"egl": "egl", "egl_platforms": "platforms", "egl_tools": "tools"}
 
 
 class BuildLibraries(build_ext):
@@ -44,6 +45,15 @@ class BuildLibraries(build_ext):
 
 
 setup(
+    package_dir=FOLDERS,
+    packages=[
+        *FOLDERS,
+        *(
+            f"{package}.{inner}"
+            for package, folder in FOLDERS.items()
+            for inner in find_namespace_packages(folder, exclude=["*__pycache__"])
+        ),
+    ],
     # Optional, so that the Python API installs on a machine with no compiler.
     ext_modules=[
         Extension(name, [], extra_compile_args=["-fvisibility=hidden"], optional=True)

@@ -8,7 +8,7 @@ import egl
 
 _COMMANDS = {
     "demo": "egl_tools.demos.command",
-    "info": "egl_tools.info",
+    "info": "egl_tools.info.command",
     "run": "egl_tools.run.command",
     "conform": "egl_tools.conform.command",
     "bench": "egl_tools.bench.command",

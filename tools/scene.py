@@ -10,10 +10,10 @@ from OpenGL import GLES2 as gl
 import egl
 from egl.observer import observers
 from egl.pixels import Size
-from egl_tools import faults, pictures
 from egl_tools.failure import Failure
-from egl_tools.pictures import Picture
 from egl_tools.rigs import Rig
+from egl_tools.testing import faults, pictures
+from egl_tools.testing.pictures import Picture
 
 __all__ = ["Scene"]
 

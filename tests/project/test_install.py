@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from egl_tools import pictures
 from egl_tools.rigs.wayland import WaylandRig
 from egl_tools.rigs.x11 import X11Rig
+from egl_tools.testing import pictures
 from support import (
     ROOT,
     assert_one_message,

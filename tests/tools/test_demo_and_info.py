@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from egl_tools import pictures
+from egl_tools.testing import pictures
 from support import (
     PYEGL,
     assert_one_message,

@@ -11,7 +11,7 @@ import numpy
 import pytest
 from PIL import Image, ImageSequence
 
-from egl_tools import pictures
+from egl_tools.testing import pictures
 from support import (
     PYEGL,
     assert_one_message,

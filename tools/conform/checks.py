@@ -24,7 +24,7 @@ from egl_tools.conform.stage import (
     expect,
     expect_error,
 )
-from egl_tools.pictures import Picture
+from egl_tools.testing.pictures import Picture
 
 CHECKS: list[Check] = []
 

@@ -51,8 +51,8 @@ def conform(platform: str, folder: Path) -> None:
 
 
 def _judge(check: "Check", platform: str, rig: "Rig", folder: Path) -> tuple[str, str]:
-    from egl_tools import pictures
     from egl_tools.conform.stage import NotOffered, Wrong
+    from egl_tools.testing import pictures
 
     try:
         check.run(platform, rig)

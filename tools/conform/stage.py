@@ -9,10 +9,10 @@ import numpy
 
 import egl
 from egl.pixels import Size
-from egl_tools import pictures
-from egl_tools.pictures import Picture
 from egl_tools.rigs import Rig
 from egl_tools.scene import Scene
+from egl_tools.testing import pictures
+from egl_tools.testing.pictures import Picture
 
 Colour = tuple[int, int, int]
 # Full channels survive every colour depth exactly.

@@ -40,8 +40,8 @@ def demo(
     name: str, platform: str | None, size: Size, frames: int | None, screenshot: Path | None
 ) -> None:
     """Show a demo. Close its window, or press Escape or Ctrl-C, to end it."""
-    from egl_tools import pictures
     from egl_tools.demos.show import Show
+    from egl_tools.testing import pictures
 
     # A platform that the user points to is meant. To fall back would hide why it is dead.
     pointed_to = [

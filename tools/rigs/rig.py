@@ -9,7 +9,7 @@ from typing import Any
 import egl
 from egl.pixels import Size
 from egl_tools.failure import Failure
-from egl_tools.pictures import Picture
+from egl_tools.testing.pictures import Picture
 
 
 class Rig(ABC):

@@ -12,11 +12,11 @@ import numpy
 import egl
 from egl.pixels import Size
 from egl.tokens import EGL_LOCK_SURFACE_BIT_KHR, EGL_WINDOW_BIT
-from egl_tools import pictures
 from egl_tools.failure import Failure
-from egl_tools.pictures import Picture
 from egl_tools.rigs.rig import Rig
 from egl_tools.servers import private_server
+from egl_tools.testing import pictures
+from egl_tools.testing.pictures import Picture
 
 _OUTPUT = (1024, 768)
 _BACKGROUND = (1, 2, 3)

@@ -12,9 +12,9 @@ from Xlib import X, display, error
 
 import egl
 from egl.pixels import Size
-from egl_tools.pictures import Picture
 from egl_tools.rigs.rig import Rig
 from egl_tools.servers import private_server
+from egl_tools.testing.pictures import Picture
 
 # Pillow decodes what the server sends, so that none of pyegl's conversions checks itself.
 _RAW_MODES = {16: "BGR;16", 24: "BGRX", 32: "BGRX"}

@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
-from egl_tools import faults, options
+from egl_tools import options
 from egl_tools.options import parsed
 from egl_tools.run import program
 from egl_tools.run.plan import Plan
+from egl_tools.testing import faults
 
 SERIES = re.compile(r"[^%]*%(0[1-9])?d[^%/]*\.png", re.IGNORECASE)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from egl.pixels import ABGR8888, Buffer, Size
 
 if TYPE_CHECKING:
-    from egl_tools.pictures import Picture
+    from egl_tools.testing.pictures import Picture
 
 # Magenta and green, a little off so that no program draws them, and exact in RGB565 too.
 _COLOURS = (bytes((255, 8, 247, 255)), bytes((8, 251, 16, 255)))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from egl_tools.faults import Fault
+from egl_tools.testing.faults import Fault
 
 
 class Plan(NamedTuple):

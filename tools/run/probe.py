@@ -13,9 +13,9 @@ from egl.fork import is_forked
 from egl.observer import Call
 from egl.pixels import Buffer, Size
 from egl.resource import Resource
-from egl_tools import faults
 from egl_tools.run import pattern
 from egl_tools.run.plan import Plan
+from egl_tools.testing import faults
 
 
 class Probe(faults.CallInjector):

@@ -9,8 +9,8 @@ from typing import BinaryIO
 import numpy
 from PIL import GifImagePlugin, Image
 
-from egl_tools import pictures
-from egl_tools.pictures import Picture
+from egl_tools.testing import pictures
+from egl_tools.testing.pictures import Picture
 
 _FRAMES_PER_SECOND = 60
 _GIF_MILLISECONDS = 20  # Viewers slow down anything shorter.

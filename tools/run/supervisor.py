@@ -9,13 +9,13 @@ from pathlib import Path
 
 import click
 
-from egl_tools import pictures
 from egl_tools.failure import Exit, Failure
-from egl_tools.pictures import Picture
 from egl_tools.run import program
 from egl_tools.run.plan import Plan
 from egl_tools.run.witness import Witness
 from egl_tools.servers import private_server
+from egl_tools.testing import pictures
+from egl_tools.testing.pictures import Picture
 
 
 def supervise(plan: Plan, arguments: Sequence[str]) -> int:

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from egl.pixels import Buffer, PixelFormat, Size
-from egl_tools import faults
 from egl_tools.failure import Failure
 from egl_tools.run import pattern
 from egl_tools.run.plan import Plan
 from egl_tools.run.recording import Recording
+from egl_tools.testing import faults
 
 _MOST_DISTINCT_ERRORS = 1000
 

@@ -1,0 +1,1 @@
+"""What `pyegl run`, `pyegl conform` and the pytest plugin share."""
