@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, ClassVar, NamedTuple
 
+from egl.c_library import CLibrary, ffi
 from egl.errors import BadMatch, BadNativePixmap, BadNativeWindow
 from egl.native import BorrowedSocket, Reference, peek_integer
 from egl.pixels import (
@@ -33,6 +34,7 @@ __all__ = [
     "XRGB8888",
     "BorrowedSocket",
     "Buffer",
+    "CLibrary",
     "Closed",
     "Drawable",
     "Event",
@@ -47,6 +49,7 @@ __all__ = [
     "Size",
     "Toplevel",
     "Visual",
+    "ffi",
     "peek_integer",
     "shared_memory",
 ]
