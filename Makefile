@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 # The library is generated from the commands' declarations.
-LIBRARY_SOURCES := setup.py egl/abi/runtime.c egl/abi/glue.py $(wildcard egl/api/*.py)
+LIBRARY_SOURCES := setup.py egl/abi/glue.py $(wildcard egl/abi/c/* egl/api/*.py)
 
 .PHONY: demo test lint piglit soak bench
 

@@ -1,6 +1,7 @@
 """EGL as Python objects. Start with `Display`; `egl.api` has the same under the spec's names."""
 
 from egl import observer as _observer
+from egl.abi import entry as _entry
 from egl.config import Config
 from egl.context import Context, current_context, release_current, wait_client, wait_native
 from egl.device import Device, devices
@@ -73,4 +74,5 @@ __all__ = [
     "wait_native",
 ]
 
+_entry.offer_to_serve()
 _observer.attach_from_environment()

@@ -35,11 +35,20 @@ class CLibrary:
     def __getattr__(self, name: str) -> Any:
         if name not in self._signatures or not (address := self.address(name)):
             raise AttributeError(f"there is no C function {name}")
-        result, *parameters = (_SHORTHAND.get(w, w) for w in self._signatures[name].split())
-        function = ffi.cast(f"{result}(*)({', '.join(parameters) or 'void'})", address)
+        function = ffi.cast(function_type(self._signatures[name]), address)
         setattr(self, name, function)
         return function
 
     def address(self, name: str) -> int:
         """Give the address of a function or a variable, or 0 if there is none."""
         return int(_look_up(self._handle, name.encode()))
+
+
+def function_type(signature: str) -> str:
+    """Spell a signature of `CLibrary` as C does."""
+    result, *parameters = (_SHORTHAND.get(word, word) for word in signature.split())
+    return f"{result}(*)({', '.join(parameters) or 'void'})"
+
+
+def is_loaded(name: str) -> bool:
+    return bool(_open(os.fsencode(name), os.RTLD_LAZY | os.RTLD_NOLOAD))

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Iterator
 from itertools import count
 from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 from weakref import WeakValueDictionary
 
+from egl import c_link
 from egl.errors import BadAccess, BadParameter, Error
 from egl.fork import is_forked
 from egl.observer import observers
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
 _live: WeakValueDictionary[int, Named] = WeakValueDictionary()
 _holding = threading.RLock()
+_TIME_TO_END = 0.25
 
 N = TypeVar("N", bound="Named")
 W = TypeVar("W", bound="Owned")
@@ -39,6 +42,10 @@ class Named:
 
     def __repr__(self) -> str:
         return f"{self._noun} {self.handle:#x}"
+
+
+def any_exist() -> bool:
+    return len(_live) > 0
 
 
 def find(kind: type[N], handle: object) -> N:
@@ -122,6 +129,11 @@ class Resource(Owned):
 
     def _hold(self, thread: Thread | None = None) -> None:
         """Put off freeing until `_drop`. With a thread, keep all other threads away too."""
+        if thread and self._owner and self._owner.is_kept and c_link.program_has_python:
+            # Python's `join` returns just before its thread ends, and lets go of this.
+            deadline = time.monotonic() + _TIME_TO_END
+            while self._owner not in (None, thread) and time.monotonic() < deadline:
+                time.sleep(0.001)
         with _holding:
             self._require_open()
             if thread is not None:

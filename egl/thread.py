@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import threading
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from egl import c_link
 from egl.errors import BadCurrentSurface, BadNativePixmap, BadNativeWindow, Error
 from egl.fork import is_forked
 from egl.tokens import *
@@ -48,6 +50,7 @@ class Thread:
         self.api = EGL_OPENGL_ES_API
         self.label = 0
         self.is_observed = False
+        self.is_kept = False
         self._bindings: dict[str, Binding] = {}
 
     def __str__(self) -> str:
@@ -78,6 +81,7 @@ class Thread:
                 resource._drop()
             raise
         self._bindings[family] = new
+        c_link.watch(c_link.Watch.IMAGES | c_link.Watch.FLUSHES)
         if old is not None:
             for surface in old.surfaces:
                 surface._after_unbinding(new.context)
@@ -102,6 +106,7 @@ class Thread:
             _flush_to_native(old)
         old.context._driver.bind(None)
         del self._bindings[family]
+        c_link.watch(c_link.Watch.NOTHING)
         _drop(old)
 
 
@@ -128,19 +133,40 @@ class _Lifeline:
         self._ident = threading.get_ident
 
     def __del__(self) -> None:
-        if not self._is_too_late() and self._thread.ident == self._ident() and not is_forked():
+        if self._is_too_late() or self._thread.is_kept:
+            return
+        if self._thread.ident == self._ident() and not is_forked():
             with suppress(Error):
                 self._thread.release()
 
 
 class _Local(threading.local):
     def __init__(self) -> None:
-        self.thread = Thread()
+        self.thread = _kept.get(threading.get_ident()) or Thread()
         self.lifeline = _Lifeline(self.thread)
 
 
+_kept: dict[int, Thread] = {}
 _local = _Local()
+os.register_at_fork(after_in_child=_kept.clear)
 
 
 def this_thread() -> Thread:
     return _local.thread
+
+
+def keep_until_told() -> None:
+    """Keep the calling thread's state until `end`.
+
+    Python forgets a thread of C's before that has run its destructors, which may still draw.
+    """
+    thread = _kept[threading.get_ident()] = this_thread()
+    thread.is_kept = True
+
+
+def end() -> None:
+    thread = _kept.pop(threading.get_ident())
+    if not is_forked():
+        if thread.current is not None:
+            thread.current.connect()  # glvnd has forgotten the binding, and could not undo it.
+        thread.release()

@@ -1,38 +1,89 @@
-"""Where libEGL.so.1 comes into Python: once to connect, and once more for each command."""
+"""Where libEGL.so.1 comes into Python. c/dispatch.c is the other side of this file."""
 
+import atexit
 import os
-from itertools import count, takewhile
-from operator import attrgetter
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
-from egl.api import c_calls
-from egl.api.c_arguments import ffi
-from egl.api.command import commands
+from egl import c_link
+from egl.c_library import CLibrary, ffi, function_type, is_loaded
 
-ffi.cdef("""
-    struct export { const char *name; uintptr_t address; };
-    extern struct export pyegl_exports[];
-    extern uintptr_t (*pyegl_resolve)(const char *name);
-    extern int pyegl_interrupted;
-""")
+FOLDER = os.path.join(os.path.dirname(__file__), "lib")
+_RUNTIME = "libpyegl.so"
+_SIGNATURES = {
+    "pyegl_export": "H char*",
+    "pyegl_hook": "H char* H",
+    "pyegl_interrupt": "void",
+    "pyegl_python_is_ending": "void",
+    "pyegl_serve": "int P H H",
+    "pyegl_setting": "char* char*",
+    "pyegl_watch": "void unsigned",
+}
+_process = CLibrary(None, {"Py_AtExit": "int H", "Py_IncRef": "void H"})
+_callbacks: list[Any] = []
 
-_kept: list[Any] = []
+
+def _load_runtime() -> CLibrary | None:
+    """Under a launcher it is loaded already. With no compiler, it was never built."""
+    with suppress(OSError):
+        name = _RUNTIME if is_loaded(_RUNTIME) else os.path.join(FOLDER, _RUNTIME)
+        return CLibrary(name, _SIGNATURES)
+    return None
 
 
-def connect(path: bytes) -> None:
-    library: Any = ffi.dlopen(os.fsdecode(path))
-    # eglGetProcAddress gives out the exports, which guard against thread ends and shutdown.
-    for export in takewhile(attrgetter("name"), (library.pyegl_exports[n] for n in count())):
-        commands[_text(export.name)]._address = export.address
-    c_calls.on_interrupt = lambda: setattr(library, "pyegl_interrupted", 1)
-    resolve = ffi.callback("uintptr_t(const char *)", _resolve, onerror=lambda *exception: None)
-    _kept.extend((library, resolve))
-    library.pyegl_resolve = resolve
+_runtime = _load_runtime()
+
+
+def offer_to_serve() -> None:
+    """Let the program's own Python serve the library, so that the two share their objects."""
+    if _runtime is None or hasattr(sys, "is_private_to_pyegl"):
+        return
+    if _serve(_process.address("Py_IsInitialized"), _process.address("PyErr_SetInterrupt")):
+        _process.Py_IncRef(id(_callbacks))  # C may call them after this module has been cleared.
+        atexit.register(_runtime.pyegl_python_is_ending)
+        _process.Py_AtExit(_runtime.address("pyegl_python_has_ended"))
+
+
+def serve_privately() -> None:
+    _serve(0, 0)
+
+
+def read_variable(name: bytes) -> bytes | None:
+    assert _runtime is not None
+    return bytes(ffi.string(value)) if (value := _runtime.pyegl_setting(name)) else None
+
+
+def _serve(is_running: int, interrupt: int) -> bool:
+    assert _runtime is not None
+    if not _runtime.pyegl_serve(_callback("H char*", _resolve), is_running, interrupt):
+        return False
+    c_link.runtime = _runtime
+    c_link.program_has_python = _process.address("Py_IsInitialized") != 0
+    return True
 
 
 def _resolve(name: Any) -> int:
-    return c_calls.address_of(commands[_text(name)])
+    return int(ffi.cast("uintptr_t", _callbacks_by_name()(bytes(ffi.string(name)).decode())))
 
 
-def _text(pointer: Any) -> str:
-    return bytes(ffi.string(pointer)).decode()
+@cache
+def _callbacks_by_name() -> Callable[[str], Any]:
+    """Import the commands at the first call, and not again: later ones may come at shutdown."""
+    from egl import resource, thread
+    from egl.api.c_calls import callback_for
+    from egl.api.command import commands
+
+    chores = {
+        "begin_thread": _callback("void", thread.keep_until_told),
+        "end_thread": _callback("void", thread.end),
+        "has_objects": _callback("int", resource.any_exist),
+    }
+    return lambda name: chores.get(name) or callback_for(commands[name])
+
+
+def _callback(signature: str, function: Callable[..., object]) -> Any:
+    _callbacks.append(ffi.callback(function_type(signature), function, onerror=lambda *_: None))
+    return _callbacks[-1]

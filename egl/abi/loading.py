@@ -4,33 +4,35 @@ import os
 import sys
 import sysconfig
 from collections.abc import Mapping
-from contextlib import suppress
 
+from egl import c_link
+from egl.abi.entry import FOLDER
+from egl.c_library import CLibrary, is_loaded
 from egl.driver.locate import host_library
 from egl.errors import NotInitialized
 
-_FOLDER = os.path.join(os.path.dirname(__file__), "lib")
-_LIBRARY = os.path.join(_FOLDER, "libEGL.so.1")
-_installed: list[object] = []
+_PRELOAD = os.path.join(FOLDER, "libEGL-preload.so")
 
 
 def environment(base: Mapping[str, str] | None = None) -> dict[str, str]:
     """Give an environment, from `base` or our own, in which programs run on pyegl."""
     _require_library()
-    if ":" in _FOLDER or ";" in _FOLDER:
-        raise NotInitialized(f"the loader cannot search {_FOLDER}; install to a plainer path.")
-    variables = dict(os.environ if base is None else base)
-    # Preloading wins over a program's own search path, and over libGLESv2 for glFlush.
-    preload = os.path.basename(_LIBRARY) if " " in _LIBRARY else _LIBRARY
-    for name, first in (("LD_LIBRARY_PATH", _FOLDER), ("LD_PRELOAD", preload)):
-        variables[name] = ":".join(filter(None, (first, variables.get(name))))
-    packages = os.path.dirname(os.path.dirname(os.path.dirname(_FOLDER)))
+    if ":" in FOLDER or ";" in FOLDER:
+        raise NotInitialized(f"the loader cannot search {FOLDER}; install to a plainer path.")
+    variables = {"PYEGL_COMPLAINTS": "-", **(os.environ if base is None else base)}
+    preload = os.path.basename(_PRELOAD) if " " in _PRELOAD else _PRELOAD
+    # Tracers, overlays and allocators that the user preloads stay in front of us.
+    variables["LD_PRELOAD"] = _joined(variables.get("LD_PRELOAD"), preload)
+    variables["LD_LIBRARY_PATH"] = _joined(FOLDER, variables.get("LD_LIBRARY_PATH"))
+    # AddressSanitizer wants to be first, lest its malloc be replaced. We replace none.
+    variables["ASAN_OPTIONS"] = _joined("verify_asan_link_order=0", variables.get("ASAN_OPTIONS"))
     sites = [path for path in sys.path if path.endswith("-packages")]
+    chosen = filter(None, os.environ.get("PYTHONPATH", "").split(":"))
     return variables | {
         "PYEGL_HOST_EGL": host_library(),
         "PYEGL_PYTHON": sys.executable,
         "PYEGL_LIBPYTHON": _libpython(),
-        "PYEGL_PATH": ":".join(dict.fromkeys([*sites, packages])),
+        "PYEGL_PATH": _joined(*map(os.path.abspath, [*sites, *chosen])),
     }
 
 
@@ -42,20 +44,28 @@ def install() -> None:
     import ctypes
 
     _require_library()
-    with suppress(OSError):
-        if not hasattr(ctypes.CDLL("libEGL.so.1", os.RTLD_NOLOAD), "pyegl_exports"):
-            raise NotInitialized(
-                "the system's libEGL.so.1 is already loaded, and would keep its name. "
-                "Call egl.abi.install() before the first use of EGL or OpenGL."
-            )
-        return
-    # From now on the loader finds these by their names, without looking at any path.
-    _installed.append(ctypes.CDLL(_LIBRARY, os.RTLD_GLOBAL))
-    _installed.append(ctypes.CDLL(os.path.join(_FOLDER, "libEGL.so")))
+    if is_loaded("libEGL.so.1") and not CLibrary("libEGL.so.1", {}).address("pyegl_serve"):
+        raise NotInitialized(
+            "the system's libEGL.so.1 is already loaded, and would keep its name. "
+            "Call egl.abi.install() before the first use of EGL or OpenGL."
+        )
+    if c_link.runtime is None:
+        raise NotInitialized(
+            "libEGL.so.1 was used before `egl` was imported, and has a Python of its own by now. "
+            "Import egl before the first use of EGL or OpenGL."
+        )
+    if not is_loaded("libEGL.so.1"):
+        # From now on the loader finds these by their names, without looking at any path.
+        ctypes.CDLL(os.path.join(FOLDER, "libEGL.so.1"), os.RTLD_GLOBAL)
+        ctypes.CDLL(os.path.join(FOLDER, "libEGL.so"))
+
+
+def _joined(*parts: str | None) -> str:
+    return ":".join(dict.fromkeys(filter(None, parts)))
 
 
 def _require_library() -> None:
-    if not os.path.exists(_LIBRARY):
+    if not os.path.exists(_PRELOAD):
         raise NotInitialized(
             "pyegl was installed without its libEGL.so.1, which takes a C compiler and Python's "
             "headers to build. Install them (on Debian: gcc, libc6-dev and python3-dev), then "

@@ -4,14 +4,11 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from cffi import FFI
-
+from egl.c_library import ffi
 from egl.errors import BadParameter
 from egl.limits import MAX_ATTRIBUTES, MAX_DAMAGE_RECTANGLES
 from egl.native import Reference
 from egl.tokens import EGL_NONE
-
-ffi: Any = FFI()
 
 
 def as_is(value: int) -> int:

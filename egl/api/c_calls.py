@@ -1,23 +1,20 @@
 """Makes commands callable from C, for eglGetProcAddress and for libEGL.so.1."""
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from egl import c_link
 from egl.api import c_arguments, c_results, debug_output
-from egl.api.c_arguments import ffi
 from egl.api.command import Command
+from egl.c_library import ffi
 from egl.calls import report
 from egl.errors import BadAlloc, Error
 from egl.observer import Call
 from egl.thread import this_thread
 
-on_interrupt: Callable[[], None] = lambda: None  # noqa: E731
-"""Called when a Ctrl-C cannot reach the Python program that called us through C."""
-
 
 @cache
-def _callback(command: Command) -> Any:
+def callback_for(command: Command) -> Any:
     readers, position = [], 0
     for parameter in command._parameters:
         span = slice(position, position := position + len(parameter.c_types))
@@ -46,8 +43,8 @@ def _callback(command: Command) -> Any:
         this_thread().error = error.code
         debug_output.report(error, [])
         report(Call(command._name, "...", "failed", error, raised=False))
-        if isinstance(exception, KeyboardInterrupt):
-            on_interrupt()
+        if isinstance(exception, KeyboardInterrupt) and c_link.runtime is not None:
+            c_link.runtime.pyegl_interrupt()
 
     is_plain = command._result.to_c == "returned" and all(
         parameter.from_c == "as_is" for parameter in command._parameters
@@ -58,10 +55,6 @@ def _callback(command: Command) -> Any:
         enter_plainly if is_plain else enter,
         onerror=fail,
     )
-
-
-def address_of(command: Command) -> int:
-    return int(ffi.cast("uintptr_t", _callback(command)))
 
 
 def _as_integer(c_type: str) -> str:

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-from egl.api.c_arguments import ffi
+from egl.c_library import CLibrary, ffi
 from egl.errors import BadParameter
 from egl.thread import this_thread
 from egl.tokens import EGL_FALSE, EGL_SUCCESS, EGL_TRUE
+
+_process = CLibrary(None, {"strdup": "H char*"})
 
 
 class Delivery(NamedTuple):
@@ -68,11 +70,7 @@ def _lasting_text(text: str) -> Any:
 
 def _deliver_new_text(text: str | None) -> int:
     """The caller frees this one."""
-    import ctypes
-
-    duplicate = ctypes.CDLL(None).strdup
-    duplicate.restype = ctypes.c_size_t
-    return 0 if text is None else int(duplicate(text.encode()))
+    return 0 if text is None else int(_process.strdup(text.encode()))
 
 
 returned = Delivery(lambda value: value)

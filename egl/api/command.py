@@ -33,8 +33,6 @@ class Command:
         self._required = len(kinds) - len(function.__defaults__ or ())
         inputs = [c_type for parameter in self._parameters for c_type in parameter.c_types]
         self._c_parameters = [*inputs, *self._result.c_outputs]
-        self._address = 0
-        """The export of libEGL.so.1, once that is loaded."""
         commands[name] = self
 
     def __repr__(self) -> str:

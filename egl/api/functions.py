@@ -4,9 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from egl import driver
+from egl import c_link, driver
+from egl.api.c_calls import callback_for
 from egl.api.command import Command, command, commands
 from egl.api.kinds import *
+from egl.c_library import ffi
+from egl.c_link import Watch
 from egl.context import current_context
 from egl.errors import Error, NotInitialized
 from egl.fork import is_forked
@@ -21,56 +24,72 @@ def eglGetProcAddress(name: Text) -> GivesAddress:
         name = name.decode(errors="replace")
     if not (isinstance(name, str) and name.isascii() and name.isidentifier()):
         return 0
-    if name in commands:
-        from egl.api.c_calls import address_of
-
-        return commands[name]._address or address_of(commands[name])
     with suppress(NotInitialized):
-        return driver.function_address(name) if name.startswith("gl") else 0
+        if name in commands:
+            return _address_of(commands[name])
+        if name.startswith("gl"):
+            return driver.function_address(name)
     return 0
+
+
+def _address_of(found: Command) -> int:
+    """The exports of libEGL.so.1 mind the process's manners, and keep GL calls out of Python."""
+    runtime, name = c_link.runtime, found._name
+    if runtime is None:
+        return int(ffi.cast("uintptr_t", callback_for(found)))
+    if isinstance(found, GlFunction):
+        return int(runtime.pyegl_hook(name.encode(), driver.function_address(name)))
+    return int(runtime.pyegl_export(name.encode()))
 
 
 class GlFunction(Command):
     """A GL function has no part in EGL's error state, nor in its traces."""
 
+    def __init__(self, function: Callable[..., None], watch: Watch) -> None:
+        super().__init__(function, function.__name__)
+        self.watch = watch
+        self._is_hooked = False
+
     def _run(self, arguments: Any, refusal: Error | None = None) -> None:
         if not is_forked():
             with suppress(Error):
+                # Until C has the driver's address, it sends every call here.
+                self._is_hooked = self._is_hooked or bool(_address_of(self))
                 self._function(*arguments)
 
 
-def gl_function(function: Callable[..., None]) -> GlFunction:
-    return GlFunction(function, function.__name__)
+def gl_function(watch: Watch) -> Callable[[Callable[..., None]], GlFunction]:
+    return lambda function: GlFunction(function, watch)
 
 
-@gl_function
+@gl_function(Watch.FLUSHES)
 def glFlush() -> Nothing:
     driver.call("glFlush")
     _flush_to_native()
 
 
-@gl_function
+@gl_function(Watch.FLUSHES)
 def glFinish() -> Nothing:
     driver.call("glFinish")
     _flush_to_native()
 
 
-@gl_function
+@gl_function(Watch.IMAGES)
 def glEGLImageTargetTexture2DOES(target: Enum, image: Handle) -> Nothing:
     _use_image("glEGLImageTargetTexture2DOES", target, image)
 
 
-@gl_function
+@gl_function(Watch.IMAGES)
 def glEGLImageTargetRenderbufferStorageOES(target: Enum, image: Handle) -> Nothing:
     _use_image("glEGLImageTargetRenderbufferStorageOES", target, image)
 
 
-@gl_function
+@gl_function(Watch.IMAGES)
 def glEGLImageTargetTexStorageEXT(target: Enum, image: Handle, attributes: Handle) -> Nothing:
     _use_image("glEGLImageTargetTexStorageEXT", target, image, attributes)
 
 
-@gl_function
+@gl_function(Watch.IMAGES)
 def glEGLImageTargetTextureStorageEXT(texture: Enum, image: Handle, attributes: Handle) -> Nothing:
     _use_image("glEGLImageTargetTextureStorageEXT", texture, image, attributes)
 

@@ -1,0 +1,79 @@
+"""The first code that the private interpreter runs. It makes that a guest, then imports pyegl.
+
+It is run by its path, before there is an import path, and imports only what is built in.
+"""
+
+import os
+import site
+import sys
+from _collections_abc import Callable, Iterator, MutableMapping
+from _frozen_importlib import ModuleSpec
+from _frozen_importlib_external import ExtensionFileLoader
+from _warnings import filters
+
+
+class _LiveEnvironment(MutableMapping[bytes, bytes]):
+    """Reads the process's variables as they are now, and keeps changes to itself."""
+
+    def __init__(
+        self, at_start: MutableMapping[bytes, bytes], read: Callable[[bytes], bytes | None]
+    ):
+        self._names = list(at_start)
+        self._read = read
+        self._changes: dict[bytes, bytes | None] = {}
+
+    def __getitem__(self, name: bytes) -> bytes:
+        value = self._changes[name] if name in self._changes else self._read(name)
+        if value is None:
+            raise KeyError(name)
+        return value
+
+    def __setitem__(self, name: bytes, value: bytes) -> None:
+        self._changes[name] = value
+
+    def __delitem__(self, name: bytes) -> None:
+        self._changes[name] = None
+
+    def __iter__(self) -> Iterator[bytes]:
+        return (name for name in dict.fromkeys([*self._names, *self._changes]) if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+def boot(own_path: str, load_private_copy: Callable[[bytes], bytes | str]) -> None:
+    vars(sys)["is_private_to_pyegl"] = True
+    _load_extensions_from_copies(load_private_copy)
+    filters.insert(0, ("ignore", None, Warning, None, 0))  # type: ignore[attr-defined]
+    os.putenv = os.unsetenv = lambda *arguments: None  # numpy sets variables as it loads.
+
+    packages = os.path.realpath(own_path).rsplit(os.sep, 3)[0]
+    folders = os.environ.get("PYEGL_PATH", "").split(":")
+    sys.path.append(packages)
+    for folder in filter(os.path.isabs, folders):
+        if folder.endswith("-packages"):
+            site.addsitedir(folder)
+        elif folder not in sys.path:
+            sys.path.append(folder)
+    if not any(folders):
+        site.main()
+
+    from egl.abi import entry
+
+    at_start = vars(os.environ)["_data"]
+    for view in (os.environ, os.environb):
+        vars(view)["_data"] = _LiveEnvironment(at_start, entry.read_variable)
+    entry.serve_privately()
+
+
+def _load_extensions_from_copies(load_private_copy: Callable[[bytes], bytes | str]) -> None:
+    """The modules on disk would link to the program's Python, or to none."""
+    create = ExtensionFileLoader.create_module
+
+    def create_from_copy(loader: ExtensionFileLoader, spec: ModuleSpec) -> object:
+        name = load_private_copy(os.fsencode(loader.path))
+        if isinstance(name, str):
+            raise ImportError(f"{loader.path} does not load: {name}")
+        return create(loader, ModuleSpec(spec.name, loader, origin=os.fsdecode(name)))
+
+    ExtensionFileLoader.create_module = create_from_copy  # type: ignore[assignment, method-assign]

@@ -1,0 +1,138 @@
+/* Leads each call to the Python that serves the library: the program's own if it has imported
+ * `egl`, and otherwise a private one. egl/abi/entry.py is the other side of this file. */
+
+#include <limits.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <string.h>
+
+#include "runtime.h"
+
+struct python {
+    unsigned number;
+    function (*resolve)(const char *name);
+    /* The program's Python can end, and can hear a Ctrl-C. */
+    int (*is_running)(void);
+    void (*interrupt)(void);
+};
+
+static struct python private_python, programs_python;
+static struct python *_Atomic serving;
+static pthread_mutex_t choosing = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+static pthread_key_t thread_end;
+
+__thread unsigned pyegl_watched;
+static __thread unsigned known_to;
+static __thread int is_interrupted, is_ending_python;
+
+static void end_thread(void *rounds)
+{
+    /* The program's own destructors may still draw, so they get the first rounds. */
+    if ((uintptr_t)rounds < PTHREAD_DESTRUCTOR_ITERATIONS - 1) {
+        pthread_setspecific(thread_end, (char *)rounds + 1);
+        return;
+    }
+    struct python *python = serving;
+    if (python && python->number == known_to && (!python->is_running || python->is_running())) {
+        struct visit visit;
+        begin_visit(&visit);
+        python->resolve("end_thread")();
+        end_visit(&visit);
+    }
+}
+
+static void lock(void) { pthread_mutex_lock(&choosing); }
+static void unlock(void) { pthread_mutex_unlock(&choosing); }
+static void reset_lock(void) { choosing = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP; }
+
+/* No child may be born with half an interpreter. */
+__attribute__((constructor)) static void guard_forks(void) { pthread_atfork(lock, unlock, reset_lock); }
+
+/* A Python offers to serve. The private one gives way only while it has made no object. */
+EXPORT int pyegl_serve(function (*resolve)(const char *), int (*is_running)(void), void (*interrupt)(void))
+{
+    static unsigned count;
+    lock();
+    if (!count)
+        pthread_key_create(&thread_end, end_thread);
+    int is_taken = serving == &programs_python
+        || (serving && ((int (*)(void))serving->resolve("has_objects"))());
+    if (!is_taken) {
+        struct python *python = is_running ? &programs_python : &private_python;
+        *python = (struct python){++count, resolve, is_running, interrupt};
+        serving = python;
+    }
+    unlock();
+    return !is_taken;
+}
+
+/* While the program's Python shuts down, only the thread that does so can enter it. */
+EXPORT void pyegl_python_is_ending(void) { is_ending_python = 1; }
+
+EXPORT void pyegl_python_has_ended(void)
+{
+    is_ending_python = pyegl_watched = 0;
+    serving = private_python.resolve ? &private_python : NULL;
+}
+
+EXPORT void pyegl_interrupt(void) { is_interrupted = 1; }
+
+EXPORT void pyegl_watch(unsigned bits) { pyegl_watched = bits; }
+
+static struct python *choose_python(void)
+{
+    static int was_tried;
+    if (!serving) {
+        lock();
+        if (!serving && !was_tried++)
+            start_private_python();
+        unlock();
+    }
+    return serving;
+}
+
+function pyegl_enter(struct visit *visit, struct command *command)
+{
+    begin_visit(visit);
+    struct python *python = choose_python();
+    if (!python || (python->is_running && !python->is_running() && !is_ending_python))
+        return without_python(command->name);
+    if (known_to != python->number) {
+        known_to = python->number;
+        python->resolve("begin_thread")();
+        pthread_setspecific(thread_end, (void *)1);
+    }
+    if (__atomic_load_n(&command->python, __ATOMIC_ACQUIRE) != python->number || !command->target) {
+        command->target = python->resolve(command->name);
+        __atomic_store_n(&command->python, python->number, __ATOMIC_RELEASE);
+    }
+    return command->target;
+}
+
+void pyegl_leave(struct visit *visit)
+{
+    /* A Ctrl-C cannot unwind through C, so it is raised again in the Python that called us. */
+    if (is_interrupted && serving == &programs_python)
+        programs_python.interrupt();
+    is_interrupted = 0;
+    end_visit(visit);
+}
+
+function pyegl_export(const char *name)
+{
+    const struct export *each = exports;
+    while (each->name && strcmp(each->name, name))
+        each++;
+    return each->address;
+}
+
+function pyegl_hook(const char *name, function driver)
+{
+    for (struct hook *hook = hooks; hook->name; hook++)
+        if (!strcmp(hook->name, name)) {
+            if (!hook->driver && driver != hook->entry)
+                hook->driver = driver;
+            return hook->entry;
+        }
+    return driver;
+}

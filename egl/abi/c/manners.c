@@ -1,0 +1,75 @@
+/* Keeps what belongs to the program out of pyegl's way during a call, and puts it back after. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+#include "runtime.h"
+
+/* LeakSanitizer's, and those of the clock of `pyegl run --repeatable`, where they are loaded. */
+__attribute__((weak)) EXPORT void __lsan_disable(void);
+__attribute__((weak)) EXPORT void __lsan_enable(void);
+__attribute__((weak)) EXPORT void pyegl_real_time(int change);
+
+static pthread_mutex_t holding = PTHREAD_MUTEX_INITIALIZER;
+static atomic_int holders;
+static int is_held[3];
+
+/* If the program has closed a standard descriptor, our next socket would take its number and get
+ * the program's output. A descriptor that can be neither read nor written holds the place. */
+static int hold_standard_descriptors(void)
+{
+    struct pollfd standard[] = {{.fd = 0}, {.fd = 1}, {.fd = 2}};
+    if (poll(standard, 3, 0) == 0 && !holders)
+        return 0;
+    pthread_mutex_lock(&holding);
+    holders++;
+    int lowest;
+    while ((lowest = open("/dev/null", O_PATH | O_CLOEXEC)) >= 0 && lowest < 3)
+        is_held[lowest] = 1;
+    close(lowest);
+    pthread_mutex_unlock(&holding);
+    return 1;
+}
+
+static void free_standard_descriptors(void)
+{
+    pthread_mutex_lock(&holding);
+    if (!--holders)
+        for (int n = 0; n < 3; is_held[n++] = 0)
+            if (is_held[n] && fcntl(n, F_GETFL) & O_PATH) /* The program may have replaced it. */
+                close(n);
+    pthread_mutex_unlock(&holding);
+}
+
+int checks_for_leaks(void) { return __lsan_disable != NULL; }
+
+void begin_visit(struct visit *visit)
+{
+    visit->error_number = errno;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &visit->cancel_state);
+    /* Python expects to round to the nearest, and never to trap. */
+    fegetenv(&visit->floating_point);
+    fesetenv(FE_DFL_ENV);
+    if (pyegl_real_time)
+        pyegl_real_time(1);
+    if (checks_for_leaks())
+        __lsan_disable(); /* An interpreter that never ends never frees what it started with. */
+    visit->holds_descriptors = hold_standard_descriptors();
+}
+
+void end_visit(struct visit *visit)
+{
+    if (visit->holds_descriptors)
+        free_standard_descriptors();
+    if (checks_for_leaks())
+        __lsan_enable();
+    if (pyegl_real_time)
+        pyegl_real_time(-1);
+    fesetenv(&visit->floating_point);
+    pthread_setcancelstate(visit->cancel_state, NULL);
+    errno = visit->error_number;
+}

@@ -1,0 +1,47 @@
+/* What libpyegl.so offers to the libraries in front of it, whose exports glue.py writes. */
+
+#pragma once
+
+#include <fenv.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+typedef void (*function)(void);
+
+/* A command, and where the Python that served it last has it. */
+struct command {
+    const char *name;
+    function target;
+    unsigned python;
+};
+
+/* What a call puts aside while it is in Python. */
+struct visit {
+    fenv_t floating_point;
+    int error_number, cancel_state, holds_descriptors;
+};
+
+/* Give the command's function in Python, or NULL. Either way, pyegl_leave must follow. */
+EXPORT function pyegl_enter(struct visit *visit, struct command *command);
+EXPORT void pyegl_leave(struct visit *visit);
+
+#define CALL_PYTHON(name, assign, ...) \
+    static struct command command = {#name}; \
+    struct visit visit; \
+    __typeof__(&name) target = (__typeof__(&name))pyegl_enter(&visit, &command); \
+    if (target) \
+        assign target(__VA_ARGS__); \
+    pyegl_leave(&visit);
+
+/* A GL function that enters Python while its bit is set in pyegl_watched, and else goes on. */
+struct hook {
+    const char *name;
+    function entry, driver;
+};
+
+EXPORT extern __thread unsigned pyegl_watched;
+
+/* Give our stand-in for the driver's function of that name, or that function itself. */
+EXPORT function pyegl_hook(const char *name, function driver);

@@ -1,0 +1,33 @@
+/* What the files of libpyegl.so share among themselves. */
+
+#pragma once
+
+#include "pyegl.h"
+
+/* settings.c */
+EXPORT const char *pyegl_setting(const char *name);
+
+/* failure.c */
+void fail_to_start(const char *format, ...) __attribute__((format(printf, 1, 2)));
+function without_python(const char *name);
+
+/* manners.c */
+void begin_visit(struct visit *visit);
+void end_visit(struct visit *visit);
+int checks_for_leaks(void);
+
+/* private_copy.c */
+const char *load_private_copy(const char *path, int is_libpython, char name[static 256]);
+
+/* private_python.c */
+void start_private_python(void);
+
+/* The tables that glue.py writes. Each ends with a null name. */
+struct export {
+    const char *name;
+    function address;
+};
+extern const struct export exports[];
+extern struct hook hooks[];
+
+EXPORT function pyegl_export(const char *name);
