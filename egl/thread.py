@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # A thread has one current context per family. OpenGL and OpenGL ES share their entry points,
 # so they are one family (3.7); OpenVG would be a second.
 FAMILIES = {EGL_OPENGL_ES_API: "GL", EGL_OPENGL_API: "GL"}
+_WITH_NO_SURFACE = c_link.new_flags()
 
 
 class Binding(NamedTuple):
@@ -81,7 +82,7 @@ class Thread:
                 resource._drop()
             raise
         self._bindings[family] = new
-        c_link.watch(c_link.Watch.IMAGES | c_link.Watch.FLUSHES)
+        c_link.watch(_WITH_NO_SURFACE if new.draw is None else new.draw._watched)
         if old is not None:
             for surface in old.surfaces:
                 surface._after_unbinding(new.context)
@@ -106,7 +107,7 @@ class Thread:
             _flush_to_native(old)
         old.context._driver.bind(None)
         del self._bindings[family]
-        c_link.watch(c_link.Watch.NOTHING)
+        c_link.watch(None)
         _drop(old)
 
 
@@ -153,6 +154,11 @@ os.register_at_fork(after_in_child=_kept.clear)
 
 def this_thread() -> Thread:
     return _local.thread
+
+
+def begin_frame() -> None:
+    if (binding := this_thread().current) and binding.draw and not is_forked():
+        binding.draw._begin_frame()
 
 
 def keep_until_told() -> None:

@@ -20,7 +20,7 @@ _SIGNATURES = {
     "pyegl_python_is_ending": "void",
     "pyegl_serve": "int P H H",
     "pyegl_setting": "char* char*",
-    "pyegl_watch": "void unsigned",
+    "pyegl_watch": "void P",
 }
 _process = CLibrary(None, {"Py_AtExit": "int H", "Py_IncRef": "void H"})
 _callbacks: list[Any] = []
@@ -66,13 +66,17 @@ def _serve(is_running: int, interrupt: int) -> bool:
 
 
 def _resolve(name: Any) -> int:
-    return int(ffi.cast("uintptr_t", _callbacks_by_name()(bytes(ffi.string(name)).decode())))
+    return int(ffi.cast("uintptr_t", _callbacks_by_name()(_text(name))))
+
+
+def _text(pointer: Any) -> str:
+    return bytes(ffi.string(pointer)).decode()
 
 
 @cache
 def _callbacks_by_name() -> Callable[[str], Any]:
     """Import the commands at the first call, and not again: later ones may come at shutdown."""
-    from egl import resource, thread
+    from egl import driver, resource, thread
     from egl.api.c_calls import callback_for
     from egl.api.command import commands
 
@@ -80,6 +84,8 @@ def _callbacks_by_name() -> Callable[[str], Any]:
         "begin_thread": _callback("void", thread.keep_until_told),
         "end_thread": _callback("void", thread.end),
         "has_objects": _callback("int", resource.any_exist),
+        "begin_frame": _callback("void", thread.begin_frame),
+        "find_in_driver": _callback("H char*", lambda name: driver.function_address(_text(name))),
     }
     return lambda name: chores.get(name) or callback_for(commands[name])
 

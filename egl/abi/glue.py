@@ -1,29 +1,53 @@
 """Writes the C that follows from the commands' declarations, and says what each library holds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import egl.api  # noqa: F401 - importing it declares the commands
 from egl.api.command import Command, commands
 from egl.api.functions import GlFunction
 
-_GL = [each for each in commands.values() if isinstance(each, GlFunction)]
-_EGL = [each for each in commands.values() if each not in _GL]
+_EGL = [each for each in commands.values() if not isinstance(each, GlFunction)]
+
+
+class _Hook(NamedTuple):
+    """A GL function that the library stands in for."""
+
+    name: str
+    parameters: Sequence[str]
+    notice: str = ""
+    """C that comes first."""
+    is_watched: str = "0"
+    """The condition, in C, for Python's function to take the driver's place."""
+
+
+_HOOKS = [
+    *(
+        _Hook(each._name, each._c_parameters, is_watched=f"pyegl_watched[{each.watch.name}]")
+        for each in commands.values()
+        if isinstance(each, GlFunction)
+    ),
+    _Hook("glViewport", ("int", "int", "int", "int"), "NOTICE_FRAME(0)"),
+    _Hook("glClear", ("unsigned",), "NOTICE_FRAME(1)"),
+    _Hook("glDrawArrays", ("unsigned", "int", "int"), "NOTICE_FRAME(1)"),
+    _Hook("glDrawElements", ("unsigned", "int", "unsigned", "void *"), "NOTICE_FRAME(1)"),
+]
 
 
 class Library(NamedTuple):
     file: str
     soname: str
-    sources: tuple[str, ...]
+    sources: Sequence[str]
     """Files of the folder c/."""
     generated: str
 
 
 def libraries() -> list[Library]:
     """List what is built. The first has all the state, and the others depend on it."""
-    runtime = ("dispatch", "failure", "manners", "private_copy", "private_python", "settings")
-    egl_exports = _each(_export, _EGL)
-    gl_exports = '#include "linked_gl.h"\n' + _each(_linked, _GL)
+    runtime = ["dispatch", "failure", "gl_hooks", "manners"]
+    runtime += ["private_copy", "private_python", "settings"]
+    egl_exports = "".join(map(_export, _EGL))
+    gl_exports = '#include "linked_gl.h"\n' + "".join(map(_linked, _HOOKS))
     return [
         Library("libpyegl.so", "libpyegl.so", runtime, egl_exports + _tables()),
         Library("libEGL.so.1", "libEGL.so.1", ("linked_gl",), egl_exports + gl_exports),
@@ -35,47 +59,46 @@ def libraries() -> list[Library]:
 
 
 def prototype(command: Command) -> str:
-    parameters = ", ".join(f"{c_type} a{n}" for n, c_type in enumerate(command._c_parameters))
-    return f"{command._result.c_type} {command._name}({parameters or 'void'})"
+    return _prototype(command._result.c_type, command._name, command._c_parameters)
 
 
-def _arguments(command: Command) -> str:
-    return ", ".join(f"a{n}" for n in range(len(command._c_parameters)))
+def _prototype(result: str, name: str, parameters: Sequence[str]) -> str:
+    listed = ", ".join(f"{c_type} a{n}" for n, c_type in enumerate(parameters))
+    return f"{result} {name}({listed or 'void'})"
 
 
-def _each(write: Callable[..., str], chosen: Iterable[Command]) -> str:
-    return "".join(f"{write(command)}\n" for command in chosen)
+def _arguments(parameters: Sequence[str]) -> str:
+    return ", ".join(f"a{n}" for n in range(len(parameters)))
 
 
 def _export(command: Command) -> str:
-    call = f"CALL_PYTHON({command._name}, result =, {_arguments(command)})"
+    call = f"CALL_PYTHON({command._name}, result =, {_arguments(command._c_parameters)})"
     body = f"{command._result.c_type} result = 0; {call} return result;"
-    return f"EXPORT {prototype(command)} {{ {body} }}"
+    return f"EXPORT {prototype(command)} {{ {body} }}\n"
 
 
-def _linked(function: GlFunction) -> str:
-    body = f"PASS_ON({function._name}, {function.watch:d}, {_arguments(function)})"
-    return f"EXPORT {prototype(function)} {{ {body} }}"
+def _linked(hook: _Hook) -> str:
+    body = f"{hook.notice} PASS_ON({hook.name}, {hook.is_watched}, {_arguments(hook.parameters)})"
+    return f"EXPORT {_prototype('void', hook.name, hook.parameters)} {{ {body} }}\n"
 
 
-def _hook(function: GlFunction) -> str:
-    name, arguments = function._name, _arguments(function)
-    driver = f"((__typeof__(&{name}))hooks[{_GL.index(function)}].driver)"
-    return (
-        f"static {prototype(function)} {{\n"
-        f"    if ({driver} && !(pyegl_watched & {function.watch:d}))\n"
-        f"        return {driver}({arguments});\n"
-        f"    CALL_PYTHON({name}, , {arguments})\n"
-        "}"
-    )
+def _stand_in(hook: _Hook) -> str:
+    name, arguments = hook.name, _arguments(hook.parameters)
+    return f"""static {_prototype("void", name, hook.parameters)} {{
+    {hook.notice}
+    if (!{hook.is_watched})
+        return ((__typeof__(&{name}))driver_of(&hooks[{_HOOKS.index(hook)}]))({arguments});
+    CALL_PYTHON({name}, , {arguments})
+}}
+"""
 
 
 def _tables() -> str:
-    def row(command: Command) -> str:
-        return f'    {{"{command._name}", (function){command._name}}},'
+    def rows(names: Iterable[str]) -> str:
+        return "".join(f'    {{"{name}", (function){name}}},\n' for name in names)
 
     return (
-        f'#include "runtime.h"\n{_each(_hook, _GL)}'
-        f"const struct export exports[] = {{\n{_each(row, _EGL)}    {{0}},\n}};\n"
-        f"struct hook hooks[] = {{\n{_each(row, _GL)}    {{0}},\n}};\n"
+        f'#include "runtime.h"\n{"".join(map(_stand_in, _HOOKS))}'
+        f"const struct export exports[] = {{\n{rows(each._name for each in _EGL)}{{0}}}};\n"
+        f"struct hook hooks[] = {{\n{rows(hook.name for hook in _HOOKS)}{{0}}}};\n"
     )

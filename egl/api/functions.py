@@ -24,22 +24,16 @@ def eglGetProcAddress(name: Text) -> GivesAddress:
         name = name.decode(errors="replace")
     if not (isinstance(name, str) and name.isascii() and name.isidentifier()):
         return 0
+    # The library's exports mind the process's manners, and keep GL calls out of Python.
+    runtime = c_link.runtime
+    if runtime is None and name in commands:
+        return int(ffi.cast("uintptr_t", callback_for(commands[name])))
+    if not name.startswith("gl"):
+        return 0 if runtime is None else int(runtime.pyegl_export(name.encode()))
     with suppress(NotInitialized):
-        if name in commands:
-            return _address_of(commands[name])
-        if name.startswith("gl"):
-            return driver.function_address(name)
+        address = driver.function_address(name)
+        return int(runtime.pyegl_hook(name.encode(), address)) if runtime and address else address
     return 0
-
-
-def _address_of(found: Command) -> int:
-    """The exports of libEGL.so.1 mind the process's manners, and keep GL calls out of Python."""
-    runtime, name = c_link.runtime, found._name
-    if runtime is None:
-        return int(ffi.cast("uintptr_t", callback_for(found)))
-    if isinstance(found, GlFunction):
-        return int(runtime.pyegl_hook(name.encode(), driver.function_address(name)))
-    return int(runtime.pyegl_export(name.encode()))
 
 
 class GlFunction(Command):
@@ -48,13 +42,10 @@ class GlFunction(Command):
     def __init__(self, function: Callable[..., None], watch: Watch) -> None:
         super().__init__(function, function.__name__)
         self.watch = watch
-        self._is_hooked = False
 
     def _run(self, arguments: Any, refusal: Error | None = None) -> None:
         if not is_forked():
             with suppress(Error):
-                # Until C has the driver's address, it sends every call here.
-                self._is_hooked = self._is_hooked or bool(_address_of(self))
                 self._function(*arguments)
 
 

@@ -1,4 +1,8 @@
-"""Window surfaces: posting frames, and following the window's size (3.5.1, 3.9.1)."""
+"""Window surfaces: posting frames, and following the window's size (3.5.1, 3.9.1).
+
+There is one rule for size. Between frames the surface takes its window's size whenever it is used.
+A frame begins with the first drawing or with a query of its age, and keeps its size until the swap.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +11,11 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from egl.attributes import BOOLEAN, Attributes, Option
+from egl.c_link import Watch
 from egl.calls import implements
 from egl.config import Config
 from egl.damage import from_program, is_large
-from egl.errors import BadAccess, BadMatch, BadNativeWindow, Error
+from egl.errors import BadAccess, BadAlloc, BadMatch, BadNativeWindow, Error
 from egl.fork import is_forked
 from egl.observer import observers
 from egl.pixels import ABGR8888, Buffer, Size, colour_name
@@ -73,13 +78,16 @@ class WindowSurface(Surface):
         self._must_be_opaque = shows_alpha and not format.alpha_mask and format.bits_per_pixel == 32
         self._drawable: Drawable | None = drawable
         self._swapchain = Swapchain(drawable)
-        self._resize_is_due = self._age_was_read = self._region_was_set = False
+        self._was_bound = False
+        self._await_frame()
         super().__init__(display)
         display._surfaces_by_native[self._identity] = self
         drawable.on_resize = self._hear_of_resize
 
     @implements("eglQuerySurface")
     def query(self, attribute: int) -> int | None:
+        if attribute in (EGL_WIDTH, EGL_HEIGHT):
+            self._catch_up()
         if attribute in _DOT_PITCH:
             with self.display._creating():
                 self._require_open()
@@ -122,7 +130,7 @@ class WindowSurface(Surface):
                     observer.presenting(self, buffer)
                 self._swapchain.present(buffer, self._swap_interval)
             self._age = 1
-            self._age_was_read = self._region_was_set = False
+            self._await_frame()
             if observers:
                 self._tell_observers()
             if self._drawable is not None:
@@ -136,7 +144,6 @@ class WindowSurface(Surface):
 
     def _follow(self, size: Size, *, keep_contents: bool) -> None:
         """Replace the storage if the window's size is new. Contents stay at the top left."""
-        self._resize_is_due = False
         if size == self._size:
             return
         contents = self._read(Buffer(self._size, ABGR8888)) if keep_contents else None
@@ -147,20 +154,42 @@ class WindowSurface(Surface):
         if contents is not None:
             self._write(contents)
 
-    def _hear_of_resize(self) -> None:
-        """The program resized its window. Where it also draws, its next frame has that size."""
-        if self._owner is None:
-            self._resize_is_due = True
-        elif self._owner is this_thread() and not is_forked():
-            # A failure has no caller to go to here. It comes again at the swap.
-            with suppress(Error, MemoryError, OSError), self._native_lock:
-                self._follow(self._require_drawable().size(), keep_contents=True)
+    def _await_frame(self) -> None:
+        self._age_was_read = self._region_was_set = False
+        self._watched[Watch.FRAME_START] = self._watched[Watch.DRAWING] = True
+
+    @property
+    def _is_between_frames(self) -> bool:
+        return bool(self._watched[Watch.DRAWING]) and self._mapped is None
 
     def _prepare_for_binding(self) -> None:
         with self._native_lock:
             size = self._require_drawable().size()
-            if self._resize_is_due:
-                self._follow(size, keep_contents=True)
+            if size != self._size and self._is_between_frames:
+                # Not all drawing can be seen, so what is there is kept. The swap will report a
+                # window that has grown too large.
+                with suppress(BadAlloc):
+                    self._follow(size, keep_contents=self._was_bound)
+        self._was_bound = True
+
+    def _catch_up(self) -> None:
+        """Follow the window now, if the rule allows. A failure comes again at the swap."""
+        if self._is_between_frames and self._owner in (None, this_thread()) and not is_forked():
+            with suppress(Error, MemoryError, OSError), self._borrowed():
+                self._prepare_for_binding()
+
+    def _begin_frame(self) -> None:
+        self._watched[Watch.FRAME_START] = False
+        self._catch_up()
+
+    def _hear_of_resize(self) -> None:
+        self._watched[Watch.FRAME_START] = True
+        if self._owner is this_thread():  # Its GL calls may be out of our sight.
+            self._catch_up()
+
+    def _unlock(self) -> None:
+        super()._unlock()
+        self._watched[Watch.DRAWING] = False
 
     def _wait_client(self) -> None:
         with self._native_lock:
@@ -170,6 +199,8 @@ class WindowSurface(Surface):
         self._wait_client()
 
     def _read_age(self) -> int:
+        self._begin_frame()
+        self._watched[Watch.DRAWING] = False
         self._age_was_read = True
         return self._age
 

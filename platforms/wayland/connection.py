@@ -1,15 +1,18 @@
 """A connection to a compositor, ours or the program's, and its globals."""
 
 import os
-import socket
 from collections.abc import Callable
 from typing import Self
 
 from egl import BadNativeWindow, NotInitialized
-from egl.platform import PATIENCE, BorrowedSocket
+from egl.platform import PATIENCE, BorrowedSocket, CLibrary
 from egl_platforms.wayland.library import copy_that_made, interface, system_copy
 from egl_platforms.wayland.proxy import Proxy
 from egl_platforms.wayland.queue import Queue
+
+_process = CLibrary(None, {"getenv": "char* char*"})
+# WAYLAND_SOCKET gives one connection and no way to another, so that one is never closed.
+_inherited_displays: dict[int, int] = {}
 
 
 class Connection:
@@ -33,6 +36,10 @@ class Connection:
     @classmethod
     def open(cls, path: str | None = None) -> Self:
         """Connect to the socket at `path`, or to the one that the environment names."""
+        if path is None and (inherited := _inherited_display()):
+            return cls(inherited)
+        import socket
+
         path = path or _socket_from_environment()
         # libwayland could find and connect the socket too, but it prints when that fails.
         with socket.socket(socket.AF_UNIX) as link:
@@ -66,6 +73,18 @@ class Connection:
 
     def _add_global(self, number: int, name: str, version: int) -> None:
         self._globals[number] = (name, version)
+
+
+def _inherited_display() -> int | None:
+    # Ask C, since os.environ does not see libwayland take the socket for the program.
+    if _process.getenv(b"WAYLAND_SOCKET"):
+        if not (display := system_copy().wl_display_connect(0)):
+            raise NotInitialized("WAYLAND_SOCKET names no open descriptor; unset it.")
+        os.environ.pop("WAYLAND_SOCKET", None)
+        _inherited_displays[os.getpid()] = display
+    elif "WAYLAND_DISPLAY" in os.environ:
+        return None
+    return _inherited_displays.get(os.getpid())
 
 
 def _socket_from_environment() -> str:

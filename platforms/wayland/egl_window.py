@@ -5,10 +5,14 @@ from numbers import Integral
 from typing import Any
 
 from egl import BadAlloc, BadMatch, BadNativeWindow, BadParameter
-from egl.platform import Size, peek_integer
-from egl_platforms.wayland.library import WORD, ffi, proxy_address
+from egl.platform import Size, ffi, peek_integer
+from egl_platforms.wayland.library import WORD, address_of, proxy_address
 
 _WL_EGL_WINDOW_VERSION = 3
+# After its version, the structure has six ints and then four pointers.
+_WIDTH, _HEIGHT, _DX, _DY, _ATTACHED_WIDTH, _ATTACHED_HEIGHT = range(6)
+_DRIVER_PRIVATE, _RESIZE_CALLBACK, _DESTROY_CALLBACK, _SURFACE = range(4)
+_POINTERS_OFFSET = WORD + 6 * 4
 
 
 class EglWindow:
@@ -25,7 +29,7 @@ class EglWindow:
         return self._size
 
     def resize(self, width: int, height: int) -> None:
-        """Take a new size: for the next frame in the drawing thread, else at the next swap."""
+        """Take a new size: for the next frame. One that has begun keeps its own."""
         if not all(isinstance(side, Integral) and side > 0 for side in (width, height)):
             raise BadParameter(f"a window cannot be {width}x{height}; use whole sides from 1 up.")
         self._size = int(width), int(height)
@@ -68,16 +72,17 @@ class CEglWindow(EglWindow):
     """A C program's `struct wl_egl_window`, as wayland-egl-backend.h lays it out."""
 
     def __init__(self, address: int) -> None:
-        last_field = address + ffi.offsetof("struct wl_egl_window", "surface")
+        last_field = address + _POINTERS_OFFSET + _SURFACE * WORD
         is_window = peek_integer(address, WORD) == _WL_EGL_WINDOW_VERSION
         if not (is_window and peek_integer(last_field, WORD)):
             raise BadNativeWindow(f"{address:#x} is no wl_egl_window; use wl_egl_window_create.")
         self._address = int(address)
-        self._struct: Any = ffi.cast("struct wl_egl_window *", address)
-        super().__init__(self._struct.surface, self._struct.width, self._struct.height)
+        self._numbers = ffi.cast("int *", address + WORD)
+        self._pointers = ffi.cast("uintptr_t *", address + _POINTERS_OFFSET)
+        super().__init__(self._pointers[_SURFACE], self._numbers[_WIDTH], self._numbers[_HEIGHT])
 
     def _claim(self, on_resize: Callable[[], None]) -> int:
-        if self._struct.driver_private:
+        if self._pointers[_DRIVER_PRIVATE]:
             raise BadAlloc("the window has a surface on another display; destroy that first.")
         surface = super()._claim(on_resize)
         _claimed[self._address] = self
@@ -96,17 +101,17 @@ class CEglWindow(EglWindow):
     def _attaching(self, size: Size) -> tuple[int, int]:
         if not self._is_alive():
             return 0, 0
-        window = self._struct
-        window.attached_width, window.attached_height = size
+        numbers = self._numbers
+        numbers[_ATTACHED_WIDTH], numbers[_ATTACHED_HEIGHT] = size
         if size != self._size:
             return 0, 0  # The move belongs with the first frame of the new size.
-        move, window.dx, window.dy = (window.dx, window.dy), 0, 0
+        move, numbers[_DX], numbers[_DY] = (numbers[_DX], numbers[_DY]), 0, 0
         return move
 
     def _set_callbacks(self, private: int, on_resize: Any, on_destroy: Any) -> None:
-        self._struct.driver_private = private
-        self._struct.resize_callback = on_resize
-        self._struct.destroy_window_callback = on_destroy
+        self._pointers[_DRIVER_PRIVATE] = private
+        self._pointers[_RESIZE_CALLBACK] = address_of(on_resize)
+        self._pointers[_DESTROY_CALLBACK] = address_of(on_destroy)
 
 
 _claimed: dict[int, CEglWindow] = {}
@@ -114,7 +119,7 @@ _claimed: dict[int, CEglWindow] = {}
 
 def _resized(address: int, private: int) -> None:
     window = _claimed[private]
-    window.resize(window._struct.width, window._struct.height)
+    window.resize(window._numbers[_WIDTH], window._numbers[_HEIGHT])
 
 
 def _destroyed(private: int) -> None:
@@ -125,5 +130,5 @@ def _stay_silent(*exception: object) -> None:
     """These calls have no way to report failure. It shows at the next swap."""
 
 
-_resize_callback = ffi.callback("void(handle, handle)", _resized, onerror=_stay_silent)
-_destroy_callback = ffi.callback("void(handle)", _destroyed, onerror=_stay_silent)
+_resize_callback = ffi.callback("void(uintptr_t, uintptr_t)", _resized, onerror=_stay_silent)
+_destroy_callback = ffi.callback("void(uintptr_t)", _destroyed, onerror=_stay_silent)

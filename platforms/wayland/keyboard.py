@@ -6,8 +6,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from cffi import FFI
-
+from egl.platform import CLibrary, ffi
 from egl_platforms.wayland.connection import Connection
 from egl_platforms.wayland.proxy import Proxy
 
@@ -39,7 +38,7 @@ class Keyboard:
     def _hear_keymap(self, format: int, descriptor: int, length: int) -> None:
         with suppress(OSError):
             if format == _XKB_TEXT:
-                ffi, xkb, context = _xkbcommon()
+                xkb, context = _xkbcommon()
                 keymap = xkb.xkb_keymap_new_from_string(
                     context, os.pread(descriptor, length, 0), 1, 0
                 )
@@ -56,7 +55,7 @@ class Keyboard:
     def _name(self, key: int) -> str:
         if not self._keymap:
             return _NAMES_WITHOUT_A_KEYMAP.get(key, hex(key))
-        ffi, xkb, _ = _xkbcommon()
+        xkb, _ = _xkbcommon()
         keysyms, name = ffi.new("uint32_t **"), ffi.new("char[64]")
         keycode = key + _XKB_KEYCODE_OFFSET
         count = xkb.xkb_keymap_key_get_syms_by_level(self._keymap, keycode, 0, 0, keysyms)
@@ -65,16 +64,13 @@ class Keyboard:
 
 
 @cache
-def _xkbcommon() -> tuple[Any, Any, Any]:
-    ffi = FFI()
-    ffi.cdef("""
-        void *xkb_context_new(int flags);
-        void *xkb_keymap_new_from_string(void *context, const char *text, int format, int flags);
-        void xkb_keymap_unref(void *keymap);
-        int xkb_keymap_key_get_syms_by_level(void *keymap, uint32_t key, uint32_t layout,
-            uint32_t level, uint32_t **keysyms);
-        int xkb_keysym_get_name(uint32_t keysym, char *name, size_t size);
-    """)
-    library: Any = ffi.dlopen("libxkbcommon.so.0")
-    no_default_includes = 1
-    return ffi, library, library.xkb_context_new(no_default_includes)
+def _xkbcommon() -> tuple[CLibrary, Any]:
+    signatures = {
+        "xkb_context_new": "P int",
+        "xkb_keymap_new_from_string": "P P char* int int",
+        "xkb_keymap_unref": "void P",
+        "xkb_keymap_key_get_syms_by_level": "int P uint32_t uint32_t uint32_t P",
+        "xkb_keysym_get_name": "int uint32_t char* size_t",
+    }
+    library, no_default_includes = CLibrary("libxkbcommon.so.0", signatures), 1
+    return library, library.xkb_context_new(no_default_includes)

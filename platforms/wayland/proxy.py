@@ -5,38 +5,37 @@ from __future__ import annotations
 import struct
 from collections.abc import Callable
 from threading import get_ident
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from egl_platforms.wayland.library import address_of, ffi
+from egl.platform import ffi
+from egl_platforms.wayland.library import address_of, messages, text_at, unpack
 
 if TYPE_CHECKING:
     from egl_platforms.wayland.queue import Queue
 
-# How each kind of argument fills its slot in an array of `union wl_argument`.
-_SLOTS = {"i": "i0P", "u": "I0P", "h": "i0P", "o": "P", "n": "P", "s": "P"}
+# How each kind of argument fills its slot in an array of `union wl_argument`, if not as a pointer.
+_SLOTS = {"i": "i0P", "u": "I0P", "h": "i0P", "f": "i0P"}
 
 
 class _Request(NamedTuple):
     opcode: int
     pack: Callable[..., bytes]
-    creates: Any
+    creates: int
 
 
 class _Messages:
     """An interface's requests and events, in the form that is quickest to use."""
 
-    def __init__(self, interface: Any) -> None:
-        self.requests: dict[str, _Request] = {}
-        for opcode in range(interface.method_count):
-            message = interface.methods[opcode]
-            name, kinds = _describe(message)
-            slots = "".join(_SLOTS.get(kind, "P") for kind in kinds)
-            creates = message.types[kinds.index("n")] if "n" in kinds else ffi.NULL
-            self.requests[name] = _Request(opcode, struct.Struct(slots).pack, creates)
-        self.events = [_describe(interface.events[n]) for n in range(interface.event_count)]
+    def __init__(self, interface: int) -> None:
+        requests, events = messages(interface)
+        self.requests = {
+            name: _Request(opcode, struct.Struct(_slots(kinds)).pack, creates)
+            for opcode, (name, kinds, creates) in enumerate(requests)
+        }
+        self.events = [(name, kinds, _slots(kinds)) for name, kinds, _ in events]
 
 
-_messages: dict[Any, _Messages] = {}
+_messages: dict[int, _Messages] = {}
 _listening: dict[int, Proxy] = {}
 
 
@@ -44,7 +43,7 @@ class Proxy:
     """Give object arguments by their `address`. Put event handlers in `handlers`."""
 
     def __init__(
-        self, queue: Queue, address: int, interface: Any, version: int, is_wrapper: bool = False
+        self, queue: Queue, address: int, interface: int, version: int, is_wrapper: bool = False
     ) -> None:
         if not address:
             raise MemoryError
@@ -64,7 +63,7 @@ class Proxy:
 
     def send(self, request: str, *arguments: int) -> None:
         opcode, pack, _ = self._messages.requests[request]
-        self._marshal(self.address, opcode, ffi.NULL, 0, 0, pack(*arguments))
+        self._marshal(self.address, opcode, 0, 0, 0, pack(*arguments))
 
     def send_text(self, request: str, text: str) -> None:
         characters = ffi.new("char[]", text.encode())
@@ -76,11 +75,11 @@ class Proxy:
         return self._construct(opcode, pack(0, *arguments), interface, self.version, handlers)
 
     def bind(
-        self, name: int, interface: Any, version: int, **handlers: Callable[..., object]
+        self, name: int, interface: int, version: int, **handlers: Callable[..., object]
     ) -> Proxy:
         """Bind a global. This is wl_registry's request, whose new object has no fixed type."""
         opcode, pack, _ = self._messages.requests["bind"]
-        packed = pack(name, address_of(interface.name), version, 0)
+        packed = pack(name, *unpack("P", interface), version, 0)
         return self._construct(opcode, packed, interface, version, handlers)
 
     def destroy(self) -> None:
@@ -103,7 +102,7 @@ class Proxy:
         self,
         opcode: int,
         packed: bytes,
-        interface: Any,
+        interface: int,
         version: int,
         handlers: dict[str, Callable[..., object]],
     ) -> Proxy:
@@ -114,17 +113,8 @@ class Proxy:
         return proxy
 
 
-def _describe(message: Any) -> tuple[str, str]:
-    name, signature = (
-        bytes(ffi.string(part)).decode() for part in (message.name, message.signature)
-    )
-    return name, "".join(filter(str.isalpha, signature))
-
-
-def _value(kind: str, argument: Any) -> int | str:
-    if kind == "s":
-        return bytes(ffi.string(argument.s)).decode(errors="replace") if argument.s else ""
-    return int(argument.u if kind == "u" else argument.i if kind in "ihf" else argument.o)
+def _slots(kinds: str) -> str:
+    return "".join(_SLOTS.get(kind, "P") for kind in kinds)
 
 
 def _keep_exception(kind: type, exception: BaseException, traceback: object) -> int:
@@ -136,12 +126,14 @@ escaped: dict[int, BaseException] = {}
 """By thread, an exception such as a Ctrl-C that could not pass through libwayland."""
 
 
-def _call_handler(_: int, address: int, opcode: int, __: int, arguments: Any) -> int:
+def _call_handler(_: int, address: int, opcode: int, __: int, arguments: int) -> int:
     proxy = _listening[address]
-    name, kinds = proxy._messages.events[opcode]
+    name, kinds, slots = proxy._messages.events[opcode]
     if (handler := proxy.handlers.get(name)) is not None:
-        handler(*[_value(kind, arguments[n]) for n, kind in enumerate(kinds)])
+        values = zip(kinds, unpack(slots, arguments), strict=True) if kinds else ()
+        handler(*[text_at(value) if kind == "s" else value for kind, value in values])
     return 0
 
 
-_dispatch = ffi.callback("dispatcher", _call_handler, onerror=_keep_exception)
+_DISPATCHER = "int(uintptr_t, uintptr_t, uint32_t, uintptr_t, uintptr_t)"
+_dispatch = ffi.callback(_DISPATCHER, _call_handler, onerror=_keep_exception)

@@ -8,7 +8,7 @@ from egl.platform import PATIENCE, Closed, Event, KeyPressed, Resized, Size, Top
 from egl_platforms.wayland.connection import Connection
 from egl_platforms.wayland.egl_window import EglWindow
 from egl_platforms.wayland.keyboard import Keyboard
-from egl_platforms.wayland.library import ffi
+from egl_platforms.wayland.library import unpack
 
 _MOST_UNREAD_EVENTS = 1024
 _MAXIMIZED, _FULLSCREEN = 1, 2
@@ -141,5 +141,7 @@ class WaylandToplevel(Toplevel):
 
 def _dictates_size(states: int) -> bool:
     """Say whether a wl_array of states has one in which another size is a protocol error."""
-    array = ffi.cast("struct wl_array *", states)
-    return any(array.data[n] in (_MAXIMIZED, _FULLSCREEN) for n in range(array.size // 4))
+    length, _, items = unpack("NNP", states)
+    return bool(length) and not {_MAXIMIZED, _FULLSCREEN}.isdisjoint(
+        unpack(f"{length // 4}I", items)
+    )

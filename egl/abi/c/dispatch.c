@@ -21,7 +21,6 @@ static struct python *_Atomic serving;
 static pthread_mutex_t choosing = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 static pthread_key_t thread_end;
 
-__thread unsigned pyegl_watched;
 static __thread unsigned known_to;
 static __thread int is_interrupted, is_ending_python;
 
@@ -71,13 +70,14 @@ EXPORT void pyegl_python_is_ending(void) { is_ending_python = 1; }
 
 EXPORT void pyegl_python_has_ended(void)
 {
-    is_ending_python = pyegl_watched = 0;
+    is_ending_python = 0;
+    pyegl_watch(NULL);
     serving = private_python.resolve ? &private_python : NULL;
 }
 
 EXPORT void pyegl_interrupt(void) { is_interrupted = 1; }
 
-EXPORT void pyegl_watch(unsigned bits) { pyegl_watched = bits; }
+int has_python(void) { return serving != NULL; }
 
 static struct python *choose_python(void)
 {
@@ -124,15 +124,4 @@ function pyegl_export(const char *name)
     while (each->name && strcmp(each->name, name))
         each++;
     return each->address;
-}
-
-function pyegl_hook(const char *name, function driver)
-{
-    for (struct hook *hook = hooks; hook->name; hook++)
-        if (!strcmp(hook->name, name)) {
-            if (!hook->driver && driver != hook->entry)
-                hook->driver = driver;
-            return hook->entry;
-        }
-    return driver;
 }

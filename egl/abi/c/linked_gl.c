@@ -8,7 +8,7 @@ function after_us(const char *name, function ours, function *next, void *caller)
 {
     if (*next || (*next = (function)dlsym(RTLD_NEXT, name)))
         return *next;
-    if (pyegl_watched)
+    if (pyegl_watched[IMAGES]) /* The current context is ours. */
         return NULL;
     /* A plugin's GL library is out of everyone else's sight, and may not be the system's. */
     Dl_info plugin;

@@ -5,8 +5,8 @@
 /* Give the function that the caller would have had without us, or NULL to use pyegl's driver. */
 function after_us(const char *name, function ours, function *next, void *caller);
 
-#define PASS_ON(name, bit, ...) \
+#define PASS_ON(name, is_watched, ...) \
     static function next; \
-    function target = pyegl_watched & bit ? NULL \
+    function target = is_watched ? NULL \
         : after_us(#name, (function)name, &next, __builtin_return_address(0)); \
     ((__typeof__(&name))(target ?: pyegl_hook(#name, 0)))(__VA_ARGS__);

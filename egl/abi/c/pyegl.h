@@ -35,13 +35,15 @@ EXPORT void pyegl_leave(struct visit *visit);
         assign target(__VA_ARGS__); \
     pyegl_leave(&visit);
 
-/* A GL function that enters Python while its bit is set in pyegl_watched, and else goes on. */
-struct hook {
-    const char *name;
-    function entry, driver;
-};
+/* Which GL calls of this thread must come through Python. egl/c_link.py explains the flags. */
+enum { IMAGES, FLUSHES, FRAME_START, DRAWING };
+EXPORT extern __thread volatile uint8_t *pyegl_watched;
 
-EXPORT extern __thread unsigned pyegl_watched;
+EXPORT void pyegl_notice_frame(int draws);
+
+#define NOTICE_FRAME(draws) \
+    if (pyegl_watched[FRAME_START] || (draws && pyegl_watched[DRAWING])) \
+        pyegl_notice_frame(draws);
 
 /* Give our stand-in for the driver's function of that name, or that function itself. */
 EXPORT function pyegl_hook(const char *name, function driver);

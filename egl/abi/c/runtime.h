@@ -22,6 +22,17 @@ const char *load_private_copy(const char *path, int is_libpython, char name[stat
 /* private_python.c */
 void start_private_python(void);
 
+/* dispatch.c */
+int has_python(void);
+
+/* gl_hooks.c */
+struct hook {
+    const char *name;
+    function entry, driver;
+};
+function driver_of(struct hook *hook);
+EXPORT void pyegl_watch(uint8_t *flags);
+
 /* The tables that glue.py writes. Each ends with a null name. */
 struct export {
     const char *name;
