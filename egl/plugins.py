@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 _DEFAULT_ORDER = ("wayland", "x11", "headless")
+# A program that asks for EGL_DEFAULT_DISPLAY may go on to pass an X window, which any connection
+# can reach. A Wayland window exists only on its own connection, so its program must pass that.
+_ORDER_FOR_NATIVE_WINDOWS = ("x11", "wayland", "headless")
 # Mesa's names in EGL_PLATFORM, which many CI jobs already set.
 _ALIASES = {"surfaceless": "headless", "device": "headless", "xcb": "x11"}
 
@@ -46,7 +49,7 @@ def load(name: str) -> type[Platform]:
     if not (isinstance(kind, type) and issubclass(kind, Platform)):
         raise NotInitialized(
             f"the {name} plugin ({entry.value}) is no subclass of egl.platform.Platform. "
-            "Mend its entry point."
+            "Fix its entry point."
         )
     return kind
 
@@ -63,9 +66,9 @@ def claimant(native_display: Any) -> str | None:
 
 
 def default_name() -> str | None:
-    """Name the platform that the default display would get now, if there is one."""
+    """Name the platform that EGL_DEFAULT_DISPLAY would get now, if there is one."""
     try:
-        name, platform = connect(None, None, None)
+        name, platform = _connect_to_first(_ORDER_FOR_NATIVE_WINDOWS, None)
     except NotInitialized:
         return None
     platform.close()
@@ -76,13 +79,18 @@ def connect(name: str | None, native_display: Any, screen: int | None) -> tuple[
     """Connect to the named platform, or else to the default one."""
     if name is not None:
         return name, load(name)(native_display, screen)
+    return _connect_to_first(_DEFAULT_ORDER, screen)
+
+
+def _connect_to_first(order: tuple[str, ...], screen: int | None) -> tuple[str, Platform]:
+    """EGL_PLATFORM overrules the order."""
     if wanted := os.environ.get("EGL_PLATFORM"):
         try:
             return connect(_ALIASES.get(wanted, wanted), None, screen)
         except BadParameter as error:
             raise NotInitialized(f"EGL_PLATFORM is set, but {error.message}") from None
     failures = []
-    for candidate in _DEFAULT_ORDER:
+    for candidate in order:
         try:
             return connect(candidate, None, screen)
         except (NotInitialized, BadParameter) as error:
