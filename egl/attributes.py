@@ -16,6 +16,7 @@ Attributes = Mapping[int, Any]
 BOOLEAN = (EGL_FALSE, EGL_TRUE)
 INTEGER = range(-(2**31), 2**31)
 NATURAL = range(2**31)
+POINTER = range(-(2**63), 2**64)
 
 
 class Option(NamedTuple):
@@ -96,8 +97,8 @@ def settle(given: Attributes, options: Mapping[int, Option]) -> dict[int, int]:
 
 def unknown(name: int, known: Iterable[int], error: type[Error] = BadAttribute) -> Error:
     choices = ", ".join(map(name_of, known))
-    mend = f"use one of {choices}" if choices else "pass an empty list"
-    return error(f"{name_of(name)} does not apply here; {mend}.")
+    fix = f"use one of {choices}" if choices else "pass an empty list"
+    return error(f"{name_of(name)} does not apply here; {fix}.")
 
 
 def _describe(allowed: Container[int]) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 from egl.attributes import Attributes, unknown
 from egl.calls import implements
 from egl.config import Config
-from egl.context_request import read_request, renderable_bit
+from egl.context_request import EXTENSION_OF, read_request, renderable_bit
 from egl.driver import ContextRequest
 from egl.errors import (
     BadAttribute,
@@ -53,8 +53,9 @@ class Context(Resource):
         request = read_request(api, attributes)
         if config is not None and not config[EGL_RENDERABLE_TYPE] & renderable_bit(request):
             raise BadMatch(f"{config} cannot run {request}; choose by EGL_RENDERABLE_TYPE.")
-        if request.no_error:
-            display._require_extension("EGL_KHR_create_context_no_error", BadAttribute)
+        for name in attributes:
+            if name in EXTENSION_OF and attributes[name] != EGL_FALSE:
+                display._require_extension(EXTENSION_OF[name], BadAttribute)
         if share is not None:
             _require_sharable(share, display, request)
 
@@ -85,7 +86,8 @@ class Context(Resource):
         if draw is None and read is not None:
             raise BadMatch("there is a read surface but no draw surface; give both or neither.")
         binding = Binding(self, draw, draw if read is None else read)
-        if draw is None:
+        # Desktop OpenGL needs no surface from 3.0 on (EGL_KHR_create_context).
+        if draw is None and not (self.api == EGL_OPENGL_API and self._request.version >= (3, 0)):
             self.display._require_extension("EGL_KHR_surfaceless_context", BadMatch)
         for surface in (binding.draw, binding.read):
             if surface is not None:

@@ -43,6 +43,12 @@ _OPTIONS = {
         EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE: _FLAG,
     },
 }
+# The attributes that only an extension brings.
+EXTENSION_OF = {
+    EGL_CONTEXT_OPENGL_NO_ERROR_KHR: "EGL_KHR_create_context_no_error",
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: "EGL_EXT_create_context_robustness",
+    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT: "EGL_EXT_create_context_robustness",
+}
 
 
 def require_api(api: int) -> None:

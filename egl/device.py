@@ -1,10 +1,11 @@
 """Devices: the renderers that the GL driver offers (EGL_EXT_device_base)."""
 
+from contextlib import suppress
 from functools import cache
 
 from egl import driver
 from egl.calls import implements
-from egl.errors import BadDevice
+from egl.errors import BadDevice, NotInitialized
 from egl.resource import Named
 
 
@@ -14,7 +15,7 @@ class Device(Named):
     _noun = "device"
     _invalid = BadDevice
 
-    def __init__(self, index: int, details: driver.DeviceDetails) -> None:
+    def __init__(self, index: int | None, details: driver.DeviceDetails) -> None:
         super().__init__()
         self._index = index
         self._strings = details.strings
@@ -28,7 +29,23 @@ class Device(Named):
 
 @cache
 def _devices() -> tuple[Device, ...]:
-    return tuple(Device(index, details) for index, details in enumerate(driver.list_devices()))
+    listed = tuple(Device(index, details) for index, details in enumerate(driver.list_devices()))
+    if not listed:
+        with suppress(NotInitialized):
+            driver.open_driver(None)
+            return (_unlisted_device(),)
+    return listed
+
+
+@cache
+def _unlisted_device() -> Device:
+    """Stand for the renderer of a driver that names none, since every display has a device."""
+    return Device(None, driver.DeviceDetails((), {}))
+
+
+def device_of(opened: driver.Driver) -> Device:
+    with driver.loading:
+        return _unlisted_device() if opened.device is None else _devices()[opened.device]
 
 
 @implements("eglQueryDevicesEXT")

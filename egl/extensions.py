@@ -26,6 +26,7 @@ _OUR_OWN = {
     "EGL_EXT_present_opaque",
     "EGL_EXT_swap_buffers_with_damage",
     "EGL_KHR_config_attribs",
+    "EGL_KHR_get_all_proc_addresses",  # Its text ties it to the client extension.
     "EGL_KHR_lock_surface3",
     "EGL_KHR_partial_update",
     "EGL_KHR_reusable_sync",
@@ -36,7 +37,6 @@ _OUR_OWN = {
 _NEEDED_FOR_1_5 = {
     "EGL_KHR_create_context",
     "EGL_KHR_fence_sync",
-    "EGL_KHR_get_all_proc_addresses",
     "EGL_KHR_gl_renderbuffer_image",
     "EGL_KHR_gl_texture_2D_image",
     "EGL_KHR_gl_texture_3D_image",
@@ -55,9 +55,20 @@ _WHERE_THE_DRIVER_HAS_THEM = _NEEDED_FOR_1_5 | {
     "EGL_MESA_query_driver",
 }
 
+# An extension is of no use without the one that it builds on.
+_BUILDS_ON = {
+    "EGL_KHR_gl_renderbuffer_image": "EGL_KHR_image_base",
+    "EGL_KHR_gl_texture_2D_image": "EGL_KHR_image_base",
+    "EGL_KHR_gl_texture_3D_image": "EGL_KHR_image_base",
+    "EGL_KHR_gl_texture_cubemap_image": "EGL_KHR_image_base",
+    "EGL_KHR_wait_sync": "EGL_KHR_fence_sync",
+    "EGL_MESA_configless_context": "EGL_KHR_no_config_context",
+}
+
 
 def of_display(driver: Driver) -> tuple[str, ...]:
-    return tuple(sorted(_OUR_OWN | (_WHERE_THE_DRIVER_HAS_THEM & driver.features)))
+    offered = _OUR_OWN | (_WHERE_THE_DRIVER_HAS_THEM & driver.features)
+    return tuple(sorted(name for name in offered if _BUILDS_ON.get(name, name) in offered))
 
 
 def version(driver: Driver) -> tuple[int, int]:

@@ -18,7 +18,7 @@ from egl.tokens import *
 if TYPE_CHECKING:
     from egl.display import Display
 
-# Waits go in slices, so that Ctrl-C and a close from another thread get through.
+# Waits go in slices, so that Ctrl-C gets through.
 _SLICE = 0.05
 
 
@@ -34,7 +34,10 @@ class Sync(Resource, ABC):
 
     @implements("eglClientWaitSync")
     def wait(self, timeout: float | None = None, *, flush: bool = True) -> bool:
-        """Wait up to `timeout` seconds, and say whether it was signalled or closed by then."""
+        """Wait up to `timeout` seconds, and say whether it was signalled by then.
+
+        Closing a reusable sync signals it. Those who wait for a closed fence go on waiting.
+        """
         if not (timeout is None or (isinstance(timeout, int | float) and timeout >= 0)):
             raise BadParameter(f"{timeout!r} is no timeout; give seconds from 0 up, or None.")
         self._hold()
@@ -59,6 +62,8 @@ class Sync(Resource, ABC):
         if attribute == EGL_SYNC_STATUS:
             return EGL_SIGNALED if self.signaled else EGL_UNSIGNALED
         if attribute not in self._constants:
+            if attribute == EGL_SYNC_CONDITION:
+                raise BadMatch(f"{self} is no fence, and so has no condition; ask for its status.")
             raise unknown(attribute, (EGL_SYNC_STATUS, *self._constants))
         return self._constants[attribute]
 
@@ -85,7 +90,7 @@ class Fence(Sync):
         super().__init__(display)
 
     def _wait_until(self, deadline: float) -> bool:
-        while not (self._driver.wait_for_fence(self._host, _slice(deadline)) or self._closed):
+        while not self._driver.wait_for_fence(self._host, _slice(deadline)):
             if time.monotonic() >= deadline:
                 return False
         return True
@@ -133,7 +138,7 @@ class ReusableSync(Sync):
         return True
 
     def _wait_in_context(self) -> None:
-        # The driver cannot see this sync. EGL_KHR_wait_sync lets the client wait in its place.
+        # The driver cannot see this sync, so only a wait here keeps later commands behind it.
         self.wait()
 
     def _detach(self) -> None:

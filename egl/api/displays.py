@@ -9,8 +9,8 @@ import egl
 from egl import extensions, plugins, selection
 from egl.api.command import alias, command
 from egl.api.kinds import *
-from egl.attributes import BOOLEAN, NATURAL, Attributes, Option, settle, unknown
-from egl.device import Device, devices
+from egl.attributes import BOOLEAN, INTEGER, NATURAL, POINTER, Attributes, Option, settle, unknown
+from egl.device import Device, device_of, devices
 from egl.display import Display, OffscreenDisplay
 from egl.errors import BadAttribute, BadDisplay, BadParameter, Error, NotInitialized
 from egl.resource import find
@@ -99,9 +99,10 @@ def eglQueryString(display: OptionalDisplay, name: Token) -> GivesText:
 
 @command
 def eglQueryDisplayAttribKHR(display: LiveDisplay, name: Token) -> GivesAttrib:
-    values = {EGL_TRACK_REFERENCES_KHR: int(display._tracks_references)}
-    if display._driver.device is not None:
-        values[EGL_DEVICE_EXT] = devices()[display._driver.device].handle
+    values = {
+        EGL_TRACK_REFERENCES_KHR: int(display._tracks_references),
+        EGL_DEVICE_EXT: device_of(display._driver).handle,
+    }
     if name not in values:
         raise unknown(name, values)
     return values[name]
@@ -178,17 +179,20 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
     options = {EGL_TRACK_REFERENCES_KHR: Option(EGL_FALSE, BOOLEAN)}
     if route.screen_attribute is not None:
         options[route.screen_attribute] = Option(0, NATURAL)
-    if platform != EGL_PLATFORM_DEVICE_EXT:
-        options[EGL_DEVICE_EXT] = Option(EGL_NO_DEVICE_EXT, range(2**63))
-    values = settle(given, options)
-
     device = None
     if platform == EGL_PLATFORM_DEVICE_EXT:
         try:
             device, native = find(Device, native), None
         except Error as error:
             raise BadParameter(error.message) from None
-    elif values[EGL_DEVICE_EXT] != EGL_NO_DEVICE_EXT:
+        if "EGL_EXT_device_drm" in device.extensions:
+            # The descriptor is for changing outputs, so here it only tells displays apart.
+            options[EGL_DRM_MASTER_FD_EXT] = Option(-1, INTEGER)
+    else:
+        options[EGL_DEVICE_EXT] = Option(EGL_NO_DEVICE_EXT, POINTER)
+    values = settle(given, options)
+
+    if values.get(EGL_DEVICE_EXT, EGL_NO_DEVICE_EXT) != EGL_NO_DEVICE_EXT:
         device = find(Device, values[EGL_DEVICE_EXT])
     screen = given.get(route.screen_attribute or EGL_NONE)
     display = route.kind(
@@ -202,10 +206,10 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
     if screen:  # Only the server can say whether it has more than one.
         with suppress(NotInitialized), display:
             display.initialize()
-    return _canonical(display)
+    return _canonical(display, values.get(EGL_DRM_MASTER_FD_EXT, -1))
 
 
-def _canonical(display: Display) -> Display:
+def _canonical(display: Display, drm_master: int = -1) -> Display:
     native = display._native
     request: tuple[object, ...] = (
         type(display),
@@ -214,6 +218,7 @@ def _canonical(display: Display) -> Display:
         display._screen,
         display._device,
         display._tracks_references,
+        drm_master,
     )
     with _getting:
         return _displays.setdefault(request, display)

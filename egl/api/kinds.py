@@ -12,7 +12,7 @@ from egl.config import Config
 from egl.context import Context
 from egl.device import Device
 from egl.display import Display
-from egl.errors import BadParameter, Error
+from egl.errors import BadDisplay, BadParameter, Error, NotInitialized
 from egl.image import Image
 from egl.names import name_of
 from egl.resource import Named, Owned, find, require
@@ -68,6 +68,14 @@ def _initialized(handle: Any, display: Any) -> Display:
     return found
 
 
+def _valid_for_syncs(handle: Any, display: Any) -> Display:
+    """Making a sync has a code of its own for an uninitialised display (EGL 1.5, 3.8.1)."""
+    try:
+        return _initialized(handle, display)
+    except NotInitialized as error:
+        raise BadDisplay(error.message) from None
+
+
 def _handle(resolve: Callable[[Any, Any], Any]) -> Parameter:
     return Parameter(("void *",), resolve, _show_address)
 
@@ -90,6 +98,7 @@ def is_null(handle: Any) -> bool:
 
 AnyDisplay = Annotated[Display, _handle(lambda handle, display: find(Display, handle))]
 LiveDisplay = Annotated[Display, _handle(_initialized)]
+DisplayForSync = Annotated[Display, _handle(_valid_for_syncs)]
 OptionalDisplay = Annotated[Display | None, _optional(Display)]
 ADevice = Annotated[Device, _handle(lambda handle, display: find(Device, handle))]
 AConfig = Annotated[Config, _owned(Config)]

@@ -157,7 +157,7 @@ def eglSwapInterval(display: LiveDisplay, interval: Int) -> Done:
     if binding.draw is None:
         raise BadSurface("the current context has no surface; make it current with one.")
     binding.draw._require_open()
-    binding.draw.swap_interval = interval
+    binding.draw._set_bound_interval(interval)
 
 
 def _create(

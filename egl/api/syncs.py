@@ -11,14 +11,14 @@ from egl.tokens import *
 
 
 @command
-def eglCreateSync(display: LiveDisplay, kind: Enum, attributes: AttribList = {}) -> GivesObject:
+def eglCreateSync(display: DisplayForSync, kind: Enum, attributes: AttribList = {}) -> GivesObject:
     if kind == EGL_SYNC_CL_EVENT:
         raise BadAttribute("no OpenCL event is valid here, as pyegl knows no OpenCL; use a fence.")
     return _create_sync(display, kind, attributes, BadParameter)
 
 
 @command
-def eglCreateSyncKHR(display: LiveDisplay, kind: Enum, attributes: IntList = {}) -> GivesObject:
+def eglCreateSyncKHR(display: DisplayForSync, kind: Enum, attributes: IntList = {}) -> GivesObject:
     return _create_sync(display, kind, attributes, BadAttribute)
 
 
@@ -66,7 +66,11 @@ def eglSignalSyncKHR(display: LiveDisplay, sync: ASync, mode: Enum) -> Done:
 
 @command
 def eglCreateImage(
-    display: LiveDisplay, context: AContext, target: Enum, name: Handle, attributes: AttribList = {}
+    display: LiveDisplay,
+    context: OptionalContext,
+    target: Enum,
+    name: Handle,
+    attributes: AttribList = {},
 ) -> GivesObject:
     with display._creating():
         return Image(display, context, target, name, attributes)
@@ -74,7 +78,11 @@ def eglCreateImage(
 
 @command
 def eglCreateImageKHR(
-    display: LiveDisplay, context: AContext, target: Enum, name: Handle, attributes: IntList = {}
+    display: LiveDisplay,
+    context: OptionalContext,
+    target: Enum,
+    name: Handle,
+    attributes: IntList = {},
 ) -> GivesObject:
     with display._creating():
         return Image(display, context, target, name, attributes)

@@ -49,7 +49,7 @@ class Surface(Resource):
             display._require_extension("EGL_KHR_gl_colorspace", BadMatch)
         self._driver = display._driver
         self._mapped: Buffer | None = None
-        self._swap_interval = 1
+        self._swap_interval = self._unbound_interval = 1
         self._age = 0
         # Held while the native window or pixmap is in use, so that a close waits for a swap.
         self._native_lock = threading.RLock()
@@ -66,6 +66,11 @@ class Surface(Resource):
 
     @swap_interval.setter
     def swap_interval(self, interval: int) -> None:
+        self._set_bound_interval(interval)
+        self._unbound_interval = self._swap_interval
+
+    def _set_bound_interval(self, interval: int) -> None:
+        """eglSwapInterval has no effect on swaps without a context (EGL_KHR_lock_surface3)."""
         lowest, highest = self.config[EGL_MIN_SWAP_INTERVAL], self.config[EGL_MAX_SWAP_INTERVAL]
         self._swap_interval = min(
             max(integer(interval, "the interval", BadParameter), lowest), highest
@@ -117,7 +122,7 @@ class Surface(Resource):
             self._post(damage)
         else:
             with self._borrowed():
-                self._post(damage)
+                self._post_unbound(damage)
 
     @implements("eglCopyBuffers")
     def copy_to(self, pixmap: Any) -> None:
@@ -168,6 +173,13 @@ class Surface(Resource):
             self._write(self._require_mapped())
             self._mapped = None
             self._flush_to_native()
+
+    def _post_unbound(self, damage: Iterable[Sequence[int]] | None) -> None:
+        bound, self._swap_interval = self._swap_interval, self._unbound_interval
+        try:
+            self._post(damage)
+        finally:
+            self._swap_interval = bound
 
     def _require_mapped(self) -> Buffer:
         if self._mapped is None:

@@ -123,6 +123,15 @@ class PbufferSurface(Surface):
             and not (context.lost or self._texture_is_gone(context))
         )
 
+    def _is_bound_to(self, context: Context, name: int) -> bool:
+        """Only a current context of the group can tell that the texture has since been deleted."""
+        binding = this_thread().current
+        return (
+            self._texture == _Texture(context._share_group, name)
+            and binding is not None
+            and self._reaches_texture(binding.context)
+        )
+
     def _after_unbinding(self, successor: Context) -> None:
         # Drawing to a bound pbuffer is undefined (3.6.1). Where the texture is no copy it shows
         # through, and programs have come to rely on that.

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from egl.attributes import Attributes
 from egl.config import Config
-from egl.errors import BadMatch, BadNativePixmap, Error
+from egl.errors import BadMatch, BadNativePixmap, BadParameter, Error
 from egl.pixels import Buffer, cells_of, colour_name
 from egl.platform import Pixmap
 from egl.surface.base import Surface, identify_unused
@@ -21,6 +21,10 @@ from egl.tokens import *
 
 if TYPE_CHECKING:
     from egl.display import Display
+
+
+class _NoPixmapsOnWayland(BadParameter, BadNativePixmap):
+    """It has the code of EGL_KHR_platform_wayland, and is caught as on other platforms too."""
 
 
 class PixmapSurface(Surface):
@@ -35,6 +39,8 @@ class PixmapSurface(Surface):
     def __init__(self, display: Display, config: Config, native: Any, given: Attributes) -> None:
         if not display._has_windows:
             raise BadNativePixmap("this display has no pixmaps; draw to a pbuffer instead.")
+        if display.platform == "wayland":
+            raise _NoPixmapsOnWayland("Wayland has no pixmaps; draw to a pbuffer instead.")
         pixmap = display._platform.pixmap(native)
         self._configure(display, config, given, {})
         self._attributes[EGL_RENDER_BUFFER] = EGL_SINGLE_BUFFER

@@ -164,7 +164,7 @@ CASES = {
         lambda w: eglCreateSync(w.dpy, EGL_SYNC_FENCE, [EGL_SYNC_STATUS, EGL_SIGNALED]),
         lambda w: eglCreateSyncKHR(w.dpy, EGL_NONE),
         lambda w: eglCreateSync(w.dpy, EGL_SYNC_CL_EVENT, [EGL_CL_EVENT_HANDLE, 1]),
-        lambda w: eglGetSyncAttrib(w.dpy, w.reusable, EGL_SYNC_CONDITION),
+        lambda w: eglGetSyncAttrib(w.dpy, w.reusable, EGL_WIDTH),
         lambda w: eglGetPlatformDisplay(
             EGL_PLATFORM_WAYLAND_KHR, 0, [EGL_PLATFORM_X11_SCREEN_KHR, 0]
         ),
@@ -208,6 +208,7 @@ CASES = {
         lambda w: eglMakeCurrent(w.dpy, EGL_NO_SURFACE, w.surface, w.context),
         lambda w: eglCreateSync(w.other, EGL_SYNC_FENCE),
         lambda w: eglSignalSyncKHR(w.dpy, w.fence, EGL_SIGNALED),
+        lambda w: eglGetSyncAttrib(w.dpy, w.reusable, EGL_SYNC_CONDITION),
         lambda w: eglCreateImage(
             w.dpy, w.context, EGL_GL_TEXTURE_2D, w.good_texture, [EGL_GL_TEXTURE_LEVEL, -1]
         ),
@@ -219,8 +220,6 @@ CASES = {
         lambda w: eglCreatePlatformWindowSurface(w.dpy, w.config, object()),
     ],
     EGL_BAD_NATIVE_PIXMAP: [
-        lambda w: eglCreatePixmapSurface(w.dpy, w.config, NONSENSE),
-        lambda w: eglCreatePixmapSurface(w.dpy, w.config, w.bare_window),
         lambda w: eglChooseConfig(w.dpy, [EGL_MATCH_NATIVE_PIXMAP, NONSENSE]),
         lambda w: eglCopyBuffers(w.dpy, w.surface, NONSENSE),
     ],
@@ -271,13 +270,20 @@ CASES = {
     ],
     EGL_BAD_DEVICE_EXT: [lambda w: eglQueryDeviceStringEXT(NONSENSE, EGL_EXTENSIONS)],
 }
+# Their code is EGL_BAD_NATIVE_PIXMAP, except by EGL_KHR_platform_wayland.
+NO_PIXMAPS = [
+    lambda w: eglCreatePixmapSurface(w.dpy, w.config, NONSENSE),
+    lambda w: eglCreatePixmapSurface(w.dpy, w.config, w.bare_window),
+]
 
 
 @pytest.mark.parametrize("code", CASES, ids=hex)
 def test_a_wrong_call_fails_says_why_and_changes_nothing(code, egl_scene, headless):
     world = World(egl_scene, headless)
+    is_wayland = egl_scene.display.platform == "wayland"
+    for_pixmaps = EGL_BAD_PARAMETER if is_wayland else EGL_BAD_NATIVE_PIXMAP
     with held_elsewhere(*world.busy):
-        for case in CASES[code]:
+        for case in CASES[code] + (NO_PIXMAPS if code == for_pixmaps else []):
             where = f"the case on line {case.__code__.co_firstlineno}"
             before = world.state()
             observers.append(record := Record())
