@@ -3,14 +3,33 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Hashable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
+from egl.errors import BY_CODE, Error
+from egl.limits import MAX_SIDE
+from egl.names import name_of
+
 if TYPE_CHECKING:
-    from egl.errors import Error
     from egl.pixels import Buffer, Size
     from egl.resource import Resource
     from egl.surface import WindowSurface
+
+__all__ = [
+    "ERRORS_BY_CODE",
+    "MAX_SIDE",
+    "Call",
+    "Observer",
+    "name_of",
+    "observers",
+    "resize_window",
+    "synchronize_window",
+    "take_window_away",
+    "window_identity",
+]
+
+ERRORS_BY_CODE: Mapping[int, type[Error]] = BY_CODE
 
 
 class Call(NamedTuple):
@@ -40,7 +59,7 @@ class Observer:
         """It was closed, by the program or with its display."""
 
     def presenting(self, surface: WindowSurface, frame: Buffer) -> None:
-        """`frame` is filled and about to be shown. It is valid during this call alone."""
+        """`frame` is filled and about to be shown. It is valid until `presented` returns."""
 
     def presented(self, surface: WindowSurface) -> None:
         """The frame is with the window system, and the window's size is not yet asked."""
@@ -51,6 +70,26 @@ class Observer:
 
 
 observers: list[Observer] = []
+
+
+def window_identity(surface: WindowSurface) -> Hashable:
+    """Give what `Platform.identify` calls the surface's window. On X11 that is its XID."""
+    return surface._identity
+
+
+def synchronize_window(surface: WindowSurface) -> None:
+    """Return once the window system has taken the surface's frames."""
+    surface._wait_client()
+
+
+def resize_window(surface: WindowSurface, size: Size) -> None:
+    """Resize the surface's window as another program would. Not every platform can."""
+    surface._require_drawable().request_size(size)
+
+
+def take_window_away(surface: WindowSurface) -> None:
+    """Act as if the window were destroyed. It lives on, for the program to destroy."""
+    surface._detach()
 
 
 def attach_from_environment() -> None:

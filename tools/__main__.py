@@ -10,7 +10,7 @@ def main() -> None:
     try:
         if sys.argv[1:3] == ["run", "--"] and any(sys.argv[3:4]):
             # There is nothing to parse, and the program would wait for the parser to load.
-            from egl_tools.run.program import become
+            from egl_tools.testing.supervision.launch import become
 
             become(sys.argv[3:])
         from egl_tools.cli import pyegl

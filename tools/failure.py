@@ -17,7 +17,7 @@ class Exit(IntEnum):
 
 
 class Failure(Exception):
-    """Something for the user to mend. The text says what, and how."""
+    """Something for the user to fix. The text says what, and how."""
 
     def __init__(self, message: str, code: Exit = Exit.CANNOT_DO) -> None:
         super().__init__(message)

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 import egl
-from egl.limits import MAX_SIDE
-from egl.pixels import Size
+from egl.observer import MAX_SIDE
+from egl.platform import Size
 
 
 def parsed(parse: Callable[[str], Any]) -> Callable[[click.Context, click.Parameter, Any], Any]:

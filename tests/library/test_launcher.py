@@ -56,3 +56,32 @@ def test_a_program_that_cannot_start_is_named(options, tmp_path):
         done = pyegl("run", *options, "--", program)
         assert_one_message(done, str(program))
         assert done.returncode == code
+
+
+@each_way
+def test_toolkits_are_asked_for_egl_unless_the_user_chose(options):
+    script = "echo $SDL_VIDEO_X11_FORCE_EGL $QT_XCB_GL_INTEGRATION $GST_GL_PLATFORM"
+    done = pyegl("run", *options, "--", "sh", "-c", script, env={"GST_GL_PLATFORM": "glx"})
+    assert quietly(done) == "1 xcb_egl glx\n"
+
+
+@pytest.mark.parametrize(
+    ("server", "backends"), [("xvfb", "x11 xcb x11"), ("weston", "wayland wayland-egl wayland")]
+)
+def test_toolkits_are_steered_to_the_private_server(server, backends):
+    desktop = {"GDK_BACKEND": "wayland", "QT_QPA_PLATFORM": "wayland-egl"}
+    script = "echo $GDK_BACKEND $QT_QPA_PLATFORM $SDL_VIDEODRIVER"
+    done = pyegl("run", "--server", server, "--", "sh", "-c", script, env=desktop)
+    assert quietly(done).strip() == backends
+
+
+@each_way
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("#!/bin/sh\r\ntrue\r\n", "CRLF"), ("#!/no/shell\n", "/no/shell"), ("true\n", "needs a #!")],
+)
+def test_a_script_that_does_not_start_has_its_own_cause_named(options, text, cause, tmp_path):
+    (script := tmp_path / "script").write_bytes(text.encode())
+    script.chmod(0o755)
+    assert_one_message(done := pyegl("run", *options, "--", script), cause)
+    assert done.returncode == 126

@@ -9,9 +9,9 @@ import click
 
 from egl_tools import options
 from egl_tools.options import parsed
-from egl_tools.run import program
 from egl_tools.run.plan import Plan
 from egl_tools.testing import faults
+from egl_tools.testing.supervision import launch, process
 
 SERIES = re.compile(r"[^%]*%(0[1-9])?d[^%/]*\.png", re.IGNORECASE)
 
@@ -86,9 +86,9 @@ def run(arguments: tuple[str, ...], **chosen: Any) -> None:
                 f"run for longer, as in: --frames {fault.at + 5}"
             )
     if plan == Plan():
-        program.become(arguments)
+        launch.become(arguments)
 
-    with program.signals_held():  # numpy starts threads, which must not take the signals.
+    with process.signals_held():  # numpy starts threads, which must not take the signals.
         from egl_tools.run.supervisor import supervise
 
     sys.exit(supervise(plan, arguments))

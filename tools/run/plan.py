@@ -24,8 +24,8 @@ class Plan(NamedTuple):
         return bool(self.frames or self.screenshot or self.record or self.expect)
 
     @property
-    def needs_pixels(self) -> bool:
-        return bool(self.screenshot or self.record or self.expect or self.strict)
+    def checks_something(self) -> bool:
+        return self.needs_a_frame or self.strict or bool(self.inject)
 
     @property
     def needs_a_probe(self) -> bool:

@@ -9,16 +9,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from egl_tools.failure import Failure
-
-# What would lead a program to some other server.
-_FOREIGN = (
-    "DISPLAY",
-    "XAUTHORITY",
-    "WAYLAND_DISPLAY",
-    "WAYLAND_SOCKET",
-    "EGL_PLATFORM",
-    "XDG_SESSION_TYPE",
-)
+from egl_tools.servers.toolkits import FOREIGN
 
 
 class Server(NamedTuple):
@@ -29,7 +20,7 @@ class Server(NamedTuple):
     def environment(self, base: Mapping[str, str] | None = None) -> dict[str, str]:
         """Give `base`, or our own environment, with this server as the only one in it."""
         inherited = os.environ if base is None else base
-        return {k: v for k, v in inherited.items() if k not in _FOREIGN} | self.variables
+        return {k: v for k, v in inherited.items() if k not in FOREIGN} | self.variables
 
 
 @contextmanager

@@ -3,16 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from difflib import get_close_matches
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import egl
 from egl import tokens
-from egl.errors import BY_CODE
-from egl.names import name_of
-from egl.observer import Observer
-from egl.pixels import Size
+from egl.observer import ERRORS_BY_CODE, Observer, name_of
+from egl.platform import Size
 from egl_tools import options
+from egl_tools.probe import orders
 
 _FORMS = "context-lost@5, window-gone@5, resize=640x480@5 or eglCreateContext=EGL_BAD_ALLOC@1"
 
@@ -25,12 +23,12 @@ class FrameFault(NamedTuple):
     size: Size | None = None
 
     def strike(self, surface: egl.WindowSurface) -> None:
-        if self.size is not None:
-            surface._require_drawable().request_size(self.size)
-        elif self.text.startswith("context-lost"):
-            surface.display.lose_contexts()
-        else:
-            surface._detach()
+        """Strike in this process."""
+        orders.carry_out(self.order, surface)
+
+    @property
+    def order(self) -> list[Any]:
+        return ["resize", *self.size] if self.size else [self.text.partition("@")[0]]
 
 
 class CallFault(NamedTuple):
@@ -56,13 +54,17 @@ def parse(text: str) -> Fault:
     if not name.startswith("egl") or value is None:
         raise ValueError(f"{text!r} is no fault; write it as in {_FORMS}.")
 
-    from egl.api.command import commands
+    from difflib import get_close_matches
 
+    from egl import api
+
+    commands = [each for each in dir(api) if re.match("egl[A-Z]", each)]
     if name not in commands:
-        guess = get_close_matches(name, list(commands), 1, 0)[0]
+        guess = get_close_matches(name, commands, 1, 0)[0]
         raise ValueError(f"there is no command {name}; write it as in {guess}={value}@{at}.")
-    if (code := getattr(tokens, value, None)) not in BY_CODE:
-        raise ValueError(f"{value} is no error; choose from {', '.join(map(name_of, BY_CODE))}.")
+    if (code := getattr(tokens, value, None)) not in ERRORS_BY_CODE:
+        errors = ", ".join(map(name_of, ERRORS_BY_CODE))
+        raise ValueError(f"{value} is no error; choose from {errors}.")
     assert code is not None
     return CallFault(text, at, name, code)
 
@@ -78,11 +80,7 @@ class CallInjector(Observer):
         self._calls[command] += 1
         for fault in self._faults:
             if (fault.command, fault.at) == (command, self._calls[command]):
-                self.striking(fault)
-                raise BY_CODE[fault.code](f"this failure was injected, as {fault.text}.")
-
-    def striking(self, fault: CallFault) -> None:
-        """Hear of a fault just before it strikes."""
+                raise orders.injected_error(fault.code, fault.text)
 
 
 def due(faults: Iterable[Fault], frame: int) -> list[FrameFault]:

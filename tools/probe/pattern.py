@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from egl.pixels import ABGR8888, Buffer, Size
+from egl.platform import ABGR8888, Buffer, Size
 
 if TYPE_CHECKING:
     from egl_tools.testing.pictures import Picture
@@ -25,8 +25,8 @@ def filler(size: Size) -> Buffer:
 
 
 def count_in(frame: Picture) -> int:
-    """Count the frame's pixels that show the pattern. A lone one is taken for chance."""
+    """Count the frame's pixels that show the pattern. A lone one among others is chance."""
     height, width = frame.shape[:2]
     showing = (frame[..., :3] == filler((width, height)).to_rgba()[..., :3]).all(axis=2)
     has_neighbours = (showing[:, 1:] & showing[:, :-1]).any() or (showing[1:] & showing[:-1]).any()
-    return int(showing.sum()) if has_neighbours else 0
+    return int(showing.sum()) if has_neighbours or showing.all() else 0

@@ -1,0 +1,26 @@
+"""What can be done to a program from within."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import egl
+from egl import observer
+
+
+def carry_out(order: Sequence[Any], surface: egl.WindowSurface) -> None:
+    """Act on a surface that has just posted a frame. Raises egl.Error if its platform cannot."""
+    match order:
+        case ["resize", width, height]:
+            observer.resize_window(surface, (width, height))
+        case ["context-lost"]:
+            surface.display.lose_contexts()
+        case ["window-gone"]:
+            observer.take_window_away(surface)
+        case ["synchronize"]:
+            observer.synchronize_window(surface)
+        case _:
+            raise egl.BadParameter(f"{order} is no order; use one version of pyegl throughout.")
+
+
+def injected_error(code: int, fault: str) -> egl.Error:
+    return observer.ERRORS_BY_CODE[code](f"this failure was injected, as {fault}.")

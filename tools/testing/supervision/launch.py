@@ -1,0 +1,96 @@
+"""Finds a program, and makes the environment in which it runs on pyegl.
+
+A plain `pyegl run` needs no more than this, and its program waits for every import here.
+"""
+
+import errno
+import os
+import signal
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+import egl
+from egl import abi
+from egl_tools.failure import Exit, Failure
+
+IGNORED_BY_PYTHON = (signal.SIGPIPE, signal.SIGXFSZ)
+COMPLAINTS = "PYEGL_COMPLAINTS"
+"""Names the file where a libEGL.so.1 that cannot start says why. With "-" it prints the reason."""
+
+# On X11 these would take GLX, which pyegl never sees. GTK 4 tries EGL first of its own accord.
+_EGL_OVER_GLX = {
+    "SDL_VIDEO_X11_FORCE_EGL": "1",  # SDL 2
+    "SDL_VIDEO_FORCE_EGL": "1",  # SDL 3
+    "QT_XCB_GL_INTEGRATION": "xcb_egl",
+    "GST_GL_PLATFORM": "egl",
+    "MOZ_X11_EGL": "1",
+}
+
+
+def own_environment() -> dict[str, str]:
+    """Give our environment as the user made it."""
+    variables = dict(os.environ)
+    with suppress(OSError), open("/proc/self/environ", "rb") as file:
+        # Under the C locale Python sets LC_CTYPE for itself (PEP 538), which must not spread.
+        original = dict(os.fsdecode(each).partition("=")[::2] for each in file.read().split(b"\0"))
+        variables.pop("LC_CTYPE", None)
+        variables |= {name: original[name] for name in original.keys() & {"LC_CTYPE"}}
+    return variables
+
+
+def environment(base: Mapping[str, str], *, may_be_cut_short: bool = False) -> dict[str, str]:
+    """Give `base` with pyegl as its EGL.
+
+    Nothing outside a Python can flush it, so one that we may end must not buffer its output.
+    """
+    defaults = _EGL_OVER_GLX | ({"PYTHONUNBUFFERED": "1"} if may_be_cut_short else {})
+    try:
+        return abi.environment(defaults | dict(base))
+    except egl.Error as error:
+        raise Failure(error.message) from None
+
+
+def locate(name: str, variables: Mapping[str, str]) -> str:
+    """Find a program as a shell would."""
+    folders = [""] if os.sep in name else os.get_exec_path(variables)
+    for path in (os.path.join(folder, name) for folder in folders):
+        if os.path.isfile(path) and os.access(path, os.X_OK):
+            return path
+    if os.sep in name and os.path.isdir(name):
+        raise Failure(f"{name} is a folder; name a program.", Exit.CANNOT_EXECUTE)
+    if os.sep in name and os.path.exists(name):
+        raise Failure(f"{name} is not executable; try chmod +x.", Exit.CANNOT_EXECUTE)
+    fix = f"for the one here, write ./{name}" if os.path.isfile(name) else "check its name and PATH"
+    raise Failure(f"there is no program {name}; {fix}.", Exit.NOT_FOUND)
+
+
+def become(arguments: Sequence[str]) -> NoReturn:
+    """Turn this process into the program, so that its signals and exit code are its own."""
+    path = locate(arguments[0], os.environ)
+    variables = environment(own_environment()) | {COMPLAINTS: "-"}
+    for number in IGNORED_BY_PYTHON:
+        signal.signal(number, signal.SIG_DFL)
+    try:
+        os.execve(path, list(arguments), variables)
+    except OSError as cause:
+        raise cannot_execute(path, cause) from None
+
+
+def cannot_execute(path: str, cause: OSError) -> Failure:
+    """The kernel's own words mislead: it says "No such file" of a file that is there."""
+    first_line = b""
+    with suppress(OSError), open(path, "rb") as file:
+        first_line = file.readline(256)
+    if first_line.startswith(b"#!") and first_line.endswith(b"\r\n"):
+        reason = "it has Windows line ends (CRLF); convert it with dos2unix"
+    elif first_line.startswith(b"#!") and cause.errno in (errno.ENOENT, errno.EACCES):
+        interpreter = os.fsdecode(first_line[2:]).strip()
+        reason = f"its interpreter, {interpreter}, cannot be run; install it, or fix the #! line"
+    elif first_line.startswith(b"\x7fELF") and cause.errno in (errno.ENOENT, errno.ENOEXEC):
+        reason = "it was built for another processor or C library; build it for this system"
+    elif cause.errno == errno.ENOEXEC:
+        reason = "it is not a binary, and a script needs a #! line"
+    else:
+        reason = str(cause.strerror)
+    return Failure(f"{path} does not start: {reason}.", Exit.CANNOT_EXECUTE)
