@@ -9,7 +9,7 @@ from egl.attributes import unknown
 from egl.calls import implements
 from egl.driver import Layout
 from egl.errors import BadConfig
-from egl.limits import MAX_PIXELS, MAX_SWAP_INTERVAL
+from egl.limits import MAX_SWAP_INTERVAL
 from egl.names import token_for
 from egl.pixels import ARGB8888, RGB565, XRGB8888, PixelFormat, colour_name
 from egl.platform import Visual
@@ -84,7 +84,7 @@ class Config(Owned):
             EGL_MATCH_FORMAT_KHR: lock_format if lockable else EGL_NONE,
             EGL_MAX_PBUFFER_WIDTH: driver.max_side,
             EGL_MAX_PBUFFER_HEIGHT: driver.max_side,
-            EGL_MAX_PBUFFER_PIXELS: min(MAX_PIXELS, driver.max_side**2),
+            EGL_MAX_PBUFFER_PIXELS: driver.max_pixels,
         }
 
     def __repr__(self) -> str:

@@ -8,6 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from egl import pixman
+from egl.c_library import CLibrary, ffi
+
 if TYPE_CHECKING:
     from numpy import uint8
     from numpy.typing import NDArray
@@ -15,6 +18,9 @@ if TYPE_CHECKING:
     Picture = NDArray[uint8]
 
 Size = tuple[int, int]
+
+_libc = CLibrary("libc.so.6", {"mmap": "intptr_t P size_t int int int long"})
+_MAP_FIXED, _MAP_FAILED = 0x10, -1
 
 
 class Rect(NamedTuple):
@@ -60,6 +66,14 @@ XRGB8888 = ARGB8888.without_alpha()
 ABGR8888 = PixelFormat(32, 0xFF, 0xFF00, 0xFF0000, 0xFF000000)
 XBGR8888 = ABGR8888.without_alpha()
 RGB565 = PixelFormat(16, 0xF800, 0x07E0, 0x001F)
+
+_PIXMAN_FORMATS = {
+    ARGB8888: pixman.A8R8G8B8,
+    XRGB8888: pixman.X8R8G8B8,
+    ABGR8888: pixman.A8B8G8R8,
+    XBGR8888: pixman.X8B8G8R8,
+    RGB565: pixman.R5G6B5,
+}
 
 
 def colour_name(sizes: tuple[int, ...]) -> str:
@@ -117,13 +131,40 @@ def cells_of(buffer: Buffer) -> Picture:
 
 
 def address_of(buffer: Buffer) -> int:
-    import ctypes
-
-    return ctypes.addressof((ctypes.c_char * 0).from_buffer(buffer.memory))
+    return int(ffi.cast("uintptr_t", ffi.from_buffer(buffer.memory)))
 
 
-def store_rgba(picture: Picture, buffer: Buffer, area: Rect) -> None:
-    """Convert `picture` into that area of `buffer`."""
+def convert(source: Buffer, target: Buffer, area: Rect, *, upside_down: bool = False) -> None:
+    """Copy all of `source` to an area of that size in `target`. A missing alpha counts as 1."""
+    if not pixman.copy(_for_pixman(source), _for_pixman(target), area, upside_down):
+        _store_rgba(source.to_rgba()[:: -1 if upside_down else 1], target, area)
+
+
+def as_rgba(buffer: Buffer) -> Buffer:
+    if buffer.format == ABGR8888:
+        return buffer
+    convert(buffer, copy := Buffer(buffer.size, ABGR8888), Rect(0, 0, *buffer.size))
+    return copy
+
+
+def make_opaque(buffer: Buffer, area: Rect) -> None:
+    """Set the fourth byte of 32-bit pixels to 255, whether it is alpha or padding."""
+    (x, y, width, height), format = area, buffer.format
+    spare_byte = (0xFFFFFFFF & ~sum(format.masks[:3])).bit_length() // 8 - 1
+    if (spare_byte, format.byte_order) == (3, "little"):
+        # Copy the pixels onto themselves, from a format without alpha to one with.
+        corner = address_of(buffer) + y * buffer.stride + x * 4
+        source = pixman.Image(pixman.X8R8G8B8, corner, buffer.stride)
+        if pixman.copy(source, source._replace(format=pixman.A8R8G8B8), (0, 0, width, height)):
+            return
+    cells_of(buffer)[y : y + height, x : x + width, spare_byte] = 0xFF
+
+
+def _for_pixman(buffer: Buffer) -> pixman.Image:
+    return pixman.Image(_PIXMAN_FORMATS.get(buffer.format), address_of(buffer), buffer.stride)
+
+
+def _store_rgba(picture: Picture, buffer: Buffer, area: Rect) -> None:
     import numpy
 
     words = numpy.zeros(picture.shape[:2], numpy.uint32)
@@ -132,12 +173,6 @@ def store_rgba(picture: Picture, buffer: Buffer, area: Rect) -> None:
     cells = cells_of(buffer)[area.y : area.y + area.height, area.x : area.x + area.width]
     for byte in range(cells.shape[2]):
         cells[..., byte] = words >> 8 * byte & 0xFF
-
-
-def as_rgba(buffer: Buffer) -> Buffer:
-    if buffer.format == ABGR8888:
-        return buffer
-    return Buffer(buffer.size, ABGR8888, memory=buffer.to_rgba().reshape(-1).data)
 
 
 def _channels(format: PixelFormat) -> list[tuple[int, tuple[int, int]]]:
@@ -156,6 +191,17 @@ def shared_memory(length: int) -> Iterator[tuple[int, mmap.mmap]]:
         os.fchmod(descriptor, 0o600)
         # Claimed now, a lack of memory is an error here and not a SIGBUS while drawing.
         os.posix_fallocate(descriptor, 0, length)
-        yield descriptor, mmap.mmap(descriptor, length)
+        yield descriptor, _mapped(descriptor, length)
     finally:
         os.close(descriptor)
+
+
+def _mapped(descriptor: int, length: int) -> mmap.mmap:
+    """Map a file. Left to itself, `mmap.mmap` would keep a copy of the descriptor open."""
+    memory = mmap.mmap(-1, length, mmap.MAP_PRIVATE)
+    access, flags = mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_SHARED | _MAP_FIXED
+    map_file = _libc.mmap
+    with ffi.from_buffer(memory) as place:
+        if map_file(place, length, access, flags, descriptor, 0) == _MAP_FAILED:
+            raise OSError(ffi.errno, os.strerror(ffi.errno))
+    return memory

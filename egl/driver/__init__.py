@@ -35,7 +35,8 @@ def open_driver(device: int | None) -> Driver:
 
 
 def is_loaded() -> bool:
-    return bool(_drivers)
+    """Say whether a context was ever made. A driver's threads start then, and a fork lacks them."""
+    return any(each.has_made_context for each in _drivers.values())
 
 
 def list_devices() -> list[DeviceDetails]:

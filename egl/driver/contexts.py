@@ -1,5 +1,6 @@
 """Makes contexts of the system's EGL."""
 
+from egl.driver.display import HostDisplay
 from egl.driver.library import attribute_list, host
 from egl.driver.seam import ContextRequest
 from egl.errors import BadAttribute, BadMatch, Error
@@ -8,17 +9,17 @@ from egl.tokens import *
 _RELEASE_BEHAVIOR, _RELEASE_BEHAVIOR_NONE = 0x2097, 0
 
 
-def create_context(
-    display: int, features: frozenset[str], request: ContextRequest, config: int, share: int
-) -> int:
+def create_context(display: HostDisplay, request: ContextRequest, config: int, share: int) -> int:
     egl, attributes = host(), _attributes(request)
-    if "EGL_KHR_context_flush_control" in features:
-        # We finish before every switch, and the driver's flush is dear: see `Library.start_work`.
+    if "EGL_KHR_context_flush_control" in display.extensions:
+        # We finish before every switch, and the driver's flush is dear: see `HostDisplay.fence`.
         attributes[_RELEASE_BEHAVIOR] = _RELEASE_BEHAVIOR_NONE
     api = egl.eglQueryAPI()
     egl.eglBindAPI(request.api)
     try:
-        if context := egl.eglCreateContext(display, config, share, attribute_list(attributes)):
+        display.has_made_context = True  # A refused one may have started threads too.
+        listed = attribute_list(attributes)
+        if context := egl.eglCreateContext(display.handle, config, share, listed):
             return int(context)
         raise _refusal(request)
     finally:

@@ -1,12 +1,24 @@
-"""Opens the system's EGL on its surfaceless or device platform, and on no other."""
+"""Opens the system's EGL on a platform that needs no window system."""
+
+import os
+from collections.abc import Iterator
 
 from egl.driver.library import ffi, host, text
 from egl.driver.locate import PACKAGES
 from egl.driver.seam import DeviceDetails
 from egl.errors import NotInitialized
+from egl.names import name_of
 from egl.tokens import *
 
 _MOST_DEVICES = 64
+# These tell glvnd and Mesa where their drivers are, and so can hide them.
+_SETTINGS = (
+    "__EGL_VENDOR_LIBRARY_FILENAMES",
+    "__EGL_VENDOR_LIBRARY_DIRS",
+    "LIBGL_DRIVERS_PATH",
+    "GALLIUM_DRIVER",
+    "MESA_LOADER_DRIVER_OVERRIDE",
+)
 # The device extensions that are passed on, with the string that each adds.
 _EXTENSIONS = {
     "EGL_EXT_device_drm": EGL_DRM_DEVICE_FILE_EXT,
@@ -21,17 +33,15 @@ def open_display(device: int | None) -> int:
     The device platform is used wherever it can be. On the surfaceless platform of Mesa 25,
     multisampled pbuffers have no colour buffer.
     """
-    handles = _device_handles()
-    if device is not None:
-        handles = [handles[device]]
-    elif len(handles) > 1 and (chosen := device_of(_surfaceless())) is not None:
-        handles.insert(0, handles.pop(chosen))  # That platform heeds DRI_PRIME and its like.
-    displays = (_initialized(EGL_PLATFORM_DEVICE_EXT, handle) for handle in handles)
-    if display := next(filter(None, displays), 0) or (device is None and _surfaceless()):
-        return display
+    failures = []
+    for name, display in _candidates(device):
+        if _starts(display):
+            return display
+        failures.append(f"{name} gives {_reason(display)}")
+    settings = [f"{name} is {os.environ[name]!r}" for name in _SETTINGS if name in os.environ]
     raise NotInitialized(
-        f"there is no GL driver: {host().path} starts neither a device nor its surfaceless "
-        f"platform. Install Mesa (on Debian: {PACKAGES})."
+        f"there is no GL driver: in {host().path}, {', and '.join(failures + settings)}. "
+        f"Install Mesa (on Debian: {PACKAGES})."
     )
 
 
@@ -46,14 +56,37 @@ def describe_devices() -> list[DeviceDetails]:
     return [_describe(handle) for handle in _device_handles()]
 
 
+def _candidates(device: int | None) -> Iterator[tuple[str, int]]:
+    """Give the displays to try, best first, each with a name for messages."""
+    handles = _device_handles()
+    has_surfaceless = "EGL_MESA_platform_surfaceless" in _client_extensions()
+    order = list(range(len(handles))) if device is None else [device]
+    if len(order) > 1 and has_surfaceless and _starts(surfaceless := _surfaceless()):
+        chosen = device_of(surfaceless)  # That platform heeds DRI_PRIME and its like.
+        order.sort(key=lambda index: index != chosen)
+    for index in order:
+        yield f"device {index}", _display_on(EGL_PLATFORM_DEVICE_EXT, handles[index])
+    if device is None and has_surfaceless:
+        yield "the surfaceless platform", _surfaceless()
+    elif not handles:  # Drivers for embedded systems, such as Mali's, have only this.
+        yield "the default display", host().eglGetDisplay(EGL_DEFAULT_DISPLAY)
+
+
 def _surfaceless() -> int:
-    is_offered = "EGL_MESA_platform_surfaceless" in _client_extensions()
-    return _initialized(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY) if is_offered else 0
+    return _display_on(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY)
 
 
-def _initialized(platform: int, native: int) -> int:
-    display = int(host().eglGetPlatformDisplayEXT(platform, native, ffi.NULL))
-    return display if display and host().eglInitialize(display, ffi.NULL, ffi.NULL) else 0
+def _display_on(platform: int, native: int) -> int:
+    return int(host().eglGetPlatformDisplayEXT(platform, native, ffi.NULL))
+
+
+def _starts(display: int) -> bool:
+    return bool(display and host().eglInitialize(display, ffi.NULL, ffi.NULL))
+
+
+def _reason(display: int) -> str:
+    code = host().eglGetError()
+    return f"{name_of(code)} in eglInitialize" if display else "no display, as no driver takes it"
 
 
 def _describe(handle: int) -> DeviceDetails:
@@ -66,7 +99,9 @@ def _describe(handle: int) -> DeviceDetails:
 
 
 def _device_handles() -> list[int]:
-    if "EGL_EXT_device_enumeration" not in _client_extensions():
+    offered = _client_extensions()
+    can_list = "EGL_EXT_device_enumeration" in offered or "EGL_EXT_device_base" in offered
+    if not (can_list and "EGL_EXT_platform_device" in offered):
         return []
     handles, count = ffi.new("uintptr_t[]", _MOST_DEVICES), ffi.new("int*")
     host().eglQueryDevicesEXT(_MOST_DEVICES, handles, count)

@@ -1,15 +1,17 @@
 """The host driver: contexts and pbuffers of the system's EGL, which never meets a window."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
-from egl.driver import devices, textures
+from egl.driver import current, devices, textures
 from egl.driver.contexts import create_context
-from egl.driver.layouts import configs_by_layout
-from egl.driver.library import attribute_list, ffi, host, take_text, text
+from egl.driver.current import HostContext
+from egl.driver.display import HostDisplay
+from egl.driver.library import attribute_list, ffi, host, take_text
+from egl.driver.mover import Mover, Movers
 from egl.driver.pbuffers import Pbuffers
 from egl.driver.seam import ContextRequest, Driver, Layout, Storage
 from egl.errors import BadAlloc, BadAttribute, BadMatch, BadParameter
-from egl.limits import MAX_SIDE
 from egl.pixels import ABGR8888, Buffer, Rect, Size
 from egl.tokens import *
 
@@ -17,53 +19,65 @@ from egl.tokens import *
 class HostDriver(Driver):
     def __init__(self, device: int | None) -> None:
         self._egl = host()
-        self._display = display = devices.open_display(device)
-        self._configs = configs_by_layout(display)
-        self.layouts = list(self._configs)
-        self.device = devices.device_of(display)
-        self.features = frozenset(text(self._egl.eglQueryString(display, EGL_EXTENSIONS)).split())
-        self._pbuffers = Pbuffers(display, self.features, self._configs)
-        self.renderer = self._pbuffers.renderer
-        self.max_side = min(MAX_SIDE, self._pbuffers.max_side)
+        self._display = display = HostDisplay(devices.open_display(device))
+        self._movers = Movers(display)
+        self._pbuffers = Pbuffers(display, self._movers)
+        self.layouts = list(display.configs)
+        self.device = devices.device_of(display.handle)
+        self.features = display.extensions
+        self.max_side, self.max_pixels = self._pbuffers.max_side, self._pbuffers.max_pixels
         try:
             self.destroy_storage(self.create_storage(self.layouts[0], (1, 1), srgb=True))
         except (BadMatch, BadAttribute):  # Mesa 25.0 lists the extension, and has it for windows.
             self.features -= {"EGL_KHR_gl_colorspace"}
 
+    @property
+    def has_made_context(self) -> bool:
+        return self._display.has_made_context
+
+    @cached_property
+    def renderer(self) -> str:
+        return self._pbuffers.ask(lambda mover: mover.renderer)
+
     def identity(self) -> tuple[str, str]:
-        name = text(self._egl.eglGetDisplayDriverName(self._display))
-        return name, take_text(self._egl.eglGetDisplayDriverConfig(self._display))
+        options = self._egl.eglGetDisplayDriverConfig(self._display.handle)
+        return self._display.driver_name, take_text(options)
 
     def create_context(
-        self, request: ContextRequest, layout: Layout | None, share: int | None
-    ) -> int:
-        config = EGL_NO_CONFIG_KHR if layout is None else self._configs[layout]
-        return create_context(self._display, self.features, request, config, share or 0)
+        self, request: ContextRequest, layout: Layout | None, share: HostContext | None
+    ) -> HostContext:
+        config = EGL_NO_CONFIG_KHR if layout is None else self._display.configs[layout]
+        shared = EGL_NO_CONTEXT if share is None else share.handle
+        return HostContext(self._display, create_context(self._display, request, config, shared))
 
-    def destroy_context(self, context: int) -> None:
-        self._egl.eglDestroyContext(self._display, context)
+    def destroy_context(self, context: HostContext) -> None:
+        context.destroy()
 
     def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage:
-        return self._pbuffers.create(layout, size, srgb)
+        pbuffer = self._pbuffers.create(layout, size, srgb)
+        return Storage(pbuffer, pbuffer.size, layout)
 
     def destroy_storage(self, storage: Storage) -> None:
-        self._pbuffers.destroy(storage)
+        self._pbuffers.destroy(storage.handle)
 
     def bind(
-        self, context: int | None, draw: Storage | None = None, read: Storage | None = None
+        self, context: HostContext | None, draw: Storage | None = None, read: Storage | None = None
     ) -> None:
-        if self._egl.eglGetCurrentContext():
-            self._egl.finish(self._egl.eglGetCurrentDisplay())
-        surfaces = (draw.handle, read.handle) if context and draw and read else (0, 0)
-        if not self._egl.eglMakeCurrent(self._display, *surfaces, context or 0):
-            raise self._egl.failure("to bind the context", "release any GLX context first")
+        if context is None:
+            current.release()
+        elif draw is None or read is None:
+            context.bind(EGL_NO_SURFACE, EGL_NO_SURFACE)
+        else:
+            ready = self._pbuffers.ready
+            context.bind(ready(draw.handle).handle, ready(read.handle).handle)
 
     def flush(self) -> None:
-        if fence := self._egl.start_work(self._display):
-            self.destroy_fence(fence)
+        if (context := current.context()) and (fence := context.display.fence()):
+            self._egl.eglDestroySyncKHR(context.display.handle, fence)
 
     def finish(self) -> None:
-        self._egl.finish(self._display)
+        if context := current.context():
+            context.display.finish()
 
     def set_viewport(self, size: Size) -> None:
         self._egl.glViewport(0, 0, *size)
@@ -72,18 +86,21 @@ class HostDriver(Driver):
     def read(
         self, storage: Storage, buffer: Buffer, area: Sequence[Rect], opaque: bool = False
     ) -> None:
-        with self._pbuffers.mover(storage) as mover:
-            mover.reader.read(storage, buffer, area, opaque)
+        self._pbuffers.read(self._pbuffers.ready(storage.handle), buffer, area, opaque)
 
     def write(self, storage: Storage, buffer: Buffer) -> None:
-        with self._pbuffers.mover(storage) as mover:
-            mover.writer.write(storage, buffer)
+        def write(mover: Mover) -> None:
+            mover.writer.write(storage.size, buffer)
             mover.finish()
 
+        self._movers.run(write, self._pbuffers.ready(storage.handle))
+
     def spoil_ancillary_buffers(self, storage: Storage) -> None:
-        with self._pbuffers.mover(storage) as mover:
+        def spoil(mover: Mover) -> None:
             mover.writer.spoil_ancillary_buffers()
             mover.finish()
+
+        self._movers.run(spoil, self._pbuffers.ready(storage.handle))
 
     def bound_texture(self) -> int:
         return textures.bound()
@@ -103,12 +120,12 @@ class HostDriver(Driver):
         return textures.has_size(name, size)
 
     def create_fence(self) -> int:
-        if fence := self._egl.eglCreateSyncKHR(self._display, EGL_SYNC_FENCE, ffi.NULL):
+        if fence := self._egl.eglCreateSyncKHR(self._display.handle, EGL_SYNC_FENCE, ffi.NULL):
             return int(fence)
         raise self._egl.failure("a fence", "use a context with GL_OES_EGL_sync or GL_ARB_sync")
 
     def wait_for_fence(self, fence: int, seconds: float) -> bool:
-        outcome = self._egl.eglClientWaitSyncKHR(self._display, fence, 0, int(seconds * 1e9))
+        outcome = self._egl.eglClientWaitSyncKHR(self._display.handle, fence, 0, int(seconds * 1e9))
         if outcome == EGL_FALSE:
             raise self._egl.failure("to wait for a fence", "make a new one")
         return bool(outcome == EGL_CONDITION_SATISFIED)
@@ -116,17 +133,17 @@ class HostDriver(Driver):
     def queue_wait_for_fence(self, fence: int) -> None:
         if "EGL_KHR_wait_sync" not in self.features:
             raise BadMatch("the GL driver cannot wait for fences; use eglClientWaitSync.")
-        if not self._egl.eglWaitSyncKHR(self._display, fence, 0):
+        if not self._egl.eglWaitSyncKHR(self._display.handle, fence, 0):
             raise self._egl.failure("to wait in this context", "use eglClientWaitSync")
 
     def destroy_fence(self, fence: int) -> None:
-        self._egl.eglDestroySyncKHR(self._display, fence)
+        self._egl.eglDestroySyncKHR(self._display.handle, fence)
 
     def create_image(
-        self, context: int, target: int, name: int, attributes: Mapping[int, int]
+        self, context: HostContext, target: int, name: int, attributes: Mapping[int, int]
     ) -> int:
-        listed = attribute_list(attributes)
-        if image := self._egl.eglCreateImageKHR(self._display, context, target, name, listed):
+        display, listed = self._display.handle, attribute_list(attributes)
+        if image := self._egl.eglCreateImageKHR(display, context.handle, target, name, listed):
             return int(image)
         error = self._egl.failure(
             f"an image of GL object {name}",
@@ -140,4 +157,4 @@ class HostDriver(Driver):
         getattr(self._egl, function)(target, image, attribute_list)
 
     def destroy_image(self, image: int) -> None:
-        self._egl.eglDestroyImageKHR(self._display, image)
+        self._egl.eglDestroyImageKHR(self._display.handle, image)

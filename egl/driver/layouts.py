@@ -1,5 +1,7 @@
 """Which layouts the system's EGL can store off screen."""
 
+from functools import partial
+
 from egl.driver.library import ffi, host
 from egl.driver.locate import PACKAGES
 from egl.driver.seam import Layout
@@ -10,21 +12,18 @@ _API_BITS = EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL
 _MOST_CONFIGS = 4096
 
 
-def configs_by_layout(display: int) -> dict[Layout, int]:
+def configs_by_layout(display: int, extensions: frozenset[str]) -> dict[Layout, int]:
     """Give the system's first config for each layout, those with the most colour first."""
-    egl, handles, value = host(), ffi.new("uintptr_t[]", _MOST_CONFIGS), ffi.new("int*")
-    egl.eglGetConfigs(display, handles, _MOST_CONFIGS, value)
-
-    def get(handle: int, *names: int) -> tuple[int, ...]:
-        return tuple(
-            value[0] if egl.eglGetConfigAttrib(display, handle, n, value) else 0 for n in names
-        )
-
+    handles, count = ffi.new("uintptr_t[]", _MOST_CONFIGS), ffi.new("int*")
+    host().eglGetConfigs(display, handles, _MOST_CONFIGS, count)
+    get = partial(config_attributes, display)
+    # Only EGL_KHR_create_context has a bit for ES 3. Older hosts offer it on their ES 2 configs.
+    needed = EGL_OPENGL_ES3_BIT if "EGL_KHR_create_context" in extensions else EGL_OPENGL_ES2_BIT
     configs: dict[Layout, int] = {}
-    for handle in list(handles[0 : value[0]]):
+    for handle in list(handles[0 : count[0]]):
         kinds, apis = get(handle, EGL_SURFACE_TYPE, EGL_RENDERABLE_TYPE)
         colour = get(handle, EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE)
-        if kinds & EGL_PBUFFER_BIT and apis & EGL_OPENGL_ES3_BIT and max(colour) <= 8:
+        if kinds & EGL_PBUFFER_BIT and apis & needed and max(colour) <= 8:
             depth, stencil, samples, conformant = get(
                 handle, EGL_DEPTH_SIZE, EGL_STENCIL_SIZE, EGL_SAMPLES, EGL_CONFORMANT
             )
@@ -38,3 +37,8 @@ def configs_by_layout(display: int) -> dict[Layout, int]:
             f"Install Mesa (on Debian: {PACKAGES})."
         )
     return dict(sorted(configs.items(), key=lambda item: (-sum(item[0].colour), item[0])))
+
+
+def config_attributes(display: int, config: int, *names: int) -> tuple[int, ...]:
+    get, value = host().eglGetConfigAttrib, ffi.new("int*")
+    return tuple([value[0] if get(display, config, name, value) else 0 for name in names])

@@ -18,12 +18,13 @@ EGL_EXTENSIONS_NEEDED = {
     "EGL_KHR_create_context_no_error",
     "EGL_KHR_gl_texture_2D_image",
     "EGL_KHR_no_config_context",
+    "EGL_KHR_surfaceless_context",
 }
-GL_EXTENSIONS_NEEDED = {
-    "GL_ANGLE_pack_reverse_row_order",
-    "GL_EXT_EGL_image_storage",
-    "GL_OES_texture_view",
-}
+_GL_EXTENSIONS_NEEDED = {"GL_EXT_EGL_image_storage", "GL_OES_texture_view"}
+
+
+def is_possible(renderer: str, extensions: frozenset[str]) -> bool:
+    return renderer.startswith("llvmpipe") and extensions >= _GL_EXTENSIONS_NEEDED
 
 
 def pbuffer_attributes(has_alpha: bool) -> dict[int, int]:
@@ -32,7 +33,10 @@ def pbuffer_attributes(has_alpha: bool) -> dict[int, int]:
 
 
 def create(display: int, context: int, pbuffer: int) -> int:
-    """Give a texture whose first row is the pbuffer's top one, or 0. `context` must be current."""
+    """Give a texture whose first row is the pbuffer's top one, or 0.
+
+    `context` must be current. Whatever was drawn on the pbuffer before is lost.
+    """
     gl, names = host(), ffi.new("unsigned[3]")
     gl.glGenTextures(3, names)
     bound, immutable, view = names

@@ -44,8 +44,6 @@ class Storage(NamedTuple):
     handle: Any
     size: Size
     layout: Layout
-    view: Any = None
-    """A second handle, where the driver has a quicker way to read the same memory."""
 
 
 class DeviceDetails(NamedTuple):
@@ -56,13 +54,23 @@ class DeviceDetails(NamedTuple):
 class Driver(ABC):
     """Handles are the driver's own, and never reach the user."""
 
-    renderer: str
     layouts: Sequence[Layout]
     features: frozenset[str]
     """The EGL extensions for which the driver can do its part."""
     max_side: int
+    max_pixels: int
     device: int | None
     """The index in `list_devices`, where the driver can tell."""
+
+    @property
+    def has_made_context(self) -> bool:
+        """Whether the driver has started anything that a forked child would lack."""
+        return False
+
+    @property
+    @abstractmethod
+    def renderer(self) -> str:
+        """The name of what draws. To learn it may take a context."""
 
     @abstractmethod
     def identity(self) -> tuple[str, str]:
@@ -75,7 +83,8 @@ class Driver(ABC):
     def destroy_context(self, context: Any) -> None: ...
 
     @abstractmethod
-    def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage: ...
+    def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage:
+        """This makes no context, so that the process can still fork."""
 
     @abstractmethod
     def destroy_storage(self, storage: Storage) -> None: ...

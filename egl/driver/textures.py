@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 from egl.driver.gl import *
 from egl.driver.library import ffi, host, text
-from egl.pixels import Buffer, Size, cells_of
+from egl.pixels import Buffer, Size
 
 _UNPACK_DEFAULTS = {GL_UNPACK_ROW_LENGTH: 0, GL_UNPACK_SKIP_ROWS: 0, GL_UNPACK_SKIP_PIXELS: 0}
 
@@ -22,8 +22,7 @@ def fill(name: int, levels: Sequence[Buffer], alpha: bool, may_generate: bool) -
         _empty_all_levels()
         # GL_GENERATE_MIPMAP acts when level 0 is set, so the order says which levels survive.
         for level, buffer in reversed(ordered) if may_generate else ordered:
-            bottom_up = cells_of(buffer)[::-1, :, : 4 if alpha else 3].copy()
-            _set_image(level, format, buffer.size, ffi.from_buffer(bottom_up.data))
+            _set_image(level, format, buffer.size, ffi.from_buffer(_texels(buffer, alpha)))
 
 
 def empty(name: int) -> None:
@@ -42,6 +41,15 @@ def has_size(name: int, size: Size) -> bool:
         gl.glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, actual)
         gl.glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, GL_TEXTURE_HEIGHT, actual + 1)
     return tuple(actual) == size
+
+
+def _texels(buffer: Buffer, alpha: bool) -> bytearray:
+    """Give the bytes of a packed ABGR8888 buffer as GL takes them, bottom row first."""
+    starts = reversed(range(0, len(buffer.memory), buffer.stride))
+    texels = bytearray().join(buffer.memory[start : start + buffer.stride] for start in starts)
+    if not alpha:
+        del texels[3::4]
+    return texels
 
 
 def _empty_all_levels() -> None:

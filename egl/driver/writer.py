@@ -2,8 +2,7 @@
 
 from egl.driver.gl import *
 from egl.driver.library import ffi, host
-from egl.driver.seam import Storage
-from egl.pixels import Buffer
+from egl.pixels import Buffer, Size
 
 _RGBA = (GL_RGBA, GL_UNSIGNED_BYTE)
 # The triangle covers the viewport, and the picture's first row lands at its top.
@@ -42,12 +41,13 @@ class Writer:
         if "GL_EXT_sRGB_write_control" in extensions:
             gl.glDisable(GL_FRAMEBUFFER_SRGB_EXT)
 
-    def write(self, storage: Storage, buffer: Buffer) -> None:
+    def write(self, size: Size, buffer: Buffer) -> None:
+        """Copy to the top left of storage of that size."""
         gl, (width, height) = self._gl, buffer.size
         gl.glPixelStorei(GL_UNPACK_ROW_LENGTH, buffer.stride // 4)
         pixels = ffi.from_buffer(buffer.memory)
         gl.glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, width, height, 0, *_RGBA, pixels)
-        gl.glViewport(0, storage.size[1] - height, width, height)
+        gl.glViewport(0, size[1] - height, width, height)
         gl.glDrawArrays(GL_TRIANGLES, 0, 3)
         gl.glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 0, *_RGBA, ffi.NULL)
 
