@@ -1,0 +1,104 @@
+"""The driver among forks, other libraries' contexts, and programs that must start quickly."""
+
+import ctypes
+import multiprocessing
+import os
+import sys
+
+import pytest
+
+import egl
+from egl import api, driver
+from egl.driver.locate import host_library
+from egl.tokens import *
+from support import GREEN, colours, gl, in_process, pyegl, quietly, run
+
+
+def render_in_a_worker():
+    with egl.Display(platform="headless") as display:
+        config = display.choose_config(red_size=8)
+        surface = display.create_pbuffer_surface(config, 200, 200)
+        with display.create_context(config).current(surface):
+            gl.clear(GREEN)
+            return colours(surface.read_pixels())
+
+
+def fork_after_all_that_needs_no_context():
+    threads = len(os.listdir("/proc/self/task"))
+    display = egl.Display()
+    config = display.choose_config(red_size=8, depth_size=24)
+    assert config.max_pbuffer_width * config.max_pbuffer_height >= config.max_pbuffer_pixels > 0
+    assert display.extensions and egl.devices() and api.eglGetDisplayDriverConfig(display.handle)
+    display.create_pbuffer_surface(config, 8, 8).close()
+    surfaces = [
+        display.create_pbuffer_surface(config, 5000, 8),
+        display.create_window_surface(config, display.open_window(8, 8, config)),
+    ]
+    assert not driver.is_loaded()
+    assert len(os.listdir("/proc/self/task")) == threads
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply(render_in_a_worker) == {GREEN}
+    for surface in surfaces:
+        with display.create_context(config).current(surface):
+            gl.clear(GREEN)
+            assert colours(surface.read_pixels()) == {GREEN}
+    print(driver.is_loaded())
+
+
+def test_workers_render_if_the_parent_has_made_no_context(egl_rig):
+    quiet = {"PYTHONWARNINGS": "ignore::DeprecationWarning"}
+    assert in_process(fork_after_all_that_needs_no_context, env=quiet) == "True\n"
+
+
+@pytest.mark.egl_platforms("x11")
+@pytest.mark.parametrize("kind", ["glx", "system_egl"])
+def test_calls_that_bind_nothing_leave_another_librarys_context_current(egl_rig, client, kind):
+    program, variables = client("neighbour", "-lGLX"), {"REAL_EGL": host_library()}
+    assert quietly(pyegl("run", "--", program, kind, env=variables)) == "done\n"
+
+
+def ask_for_the_renderer_under_glx():
+    from OpenGL import GLX
+    from OpenGL.raw.GLX._types import Display
+
+    xlib = ctypes.CDLL("libX11.so.6")
+    xlib.XOpenDisplay.restype = ctypes.POINTER(Display)
+    connection = xlib.XOpenDisplay(None)
+    config = GLX.glXChooseFBConfig(connection, 0, None, ctypes.c_int())[0]
+    theirs = GLX.glXCreateNewContext(connection, config, GLX.GLX_RGBA_TYPE, None, True)
+    pbuffer = GLX.glXCreatePbuffer(connection, config, (ctypes.c_int * 1)())
+    assert GLX.glXMakeContextCurrent(connection, pbuffer, pbuffer, theirs)
+    with egl.Display() as display:
+        surface = display.create_pbuffer_surface(display.choose_config(), 3, 2)
+        print(display.renderer.split()[0], surface.read_pixels().shape)
+    assert GLX.glXGetCurrentContext()
+
+
+@pytest.mark.egl_platforms("x11")
+def test_the_renderer_and_pixels_can_be_read_under_glx(egl_rig):
+    said = in_process(ask_for_the_renderer_under_glx, env={"PYOPENGL_PLATFORM": "glx"})
+    assert said == "llvmpipe (2, 3, 4)\n"
+
+
+WITHOUT_NUMPY = """
+import sys
+import egl
+from egl.api import *
+from egl.pixels import ARGB8888, Buffer, Rect, make_opaque
+
+display = egl.Display(platform="headless")
+for config in display.choose_configs(surface_type=EGL_LOCK_SURFACE_BIT_KHR):
+    texture = {"texture_format": EGL_TEXTURE_RGB, "texture_target": EGL_TEXTURE_2D}
+    surface = display.create_pbuffer_surface(config, 7, 5, **texture)
+    assert eglLockSurfaceKHR(display.handle, surface.handle, None)
+    assert eglQuerySurface64KHR(display.handle, surface.handle, EGL_BITMAP_POINTER_KHR)
+    assert eglUnlockSurfaceKHR(display.handle, surface.handle)
+    with display.create_context(config).current():
+        surface.bind_texture()
+make_opaque(Buffer((3, 3), ARGB8888), Rect(1, 1, 2, 2))
+print([name for name in ("numpy", "pycparser") if name in sys.modules])
+"""
+
+
+def test_locking_and_binding_a_texture_load_no_slow_module():
+    assert quietly(run(sys.executable, "-c", WITHOUT_NUMPY)) == "[]\n"

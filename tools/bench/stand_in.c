@@ -1,0 +1,238 @@
+/* Stands in for a system libEGL that is not Mesa's. It forwards to Mesa, and hides or changes
+ * what these variables name. A use of something hidden ends the process.
+ *
+ *   STAND_IN_FOR          the path of the real libEGL.so.1
+ *   STAND_IN_HIDE         EGL and GL extensions, separated by spaces
+ *   STAND_IN_RENDERER     the name of the renderer, the vendor and the driver
+ *   STAND_IN_MAX_PBUFFER  the longest side of a pbuffer
+ *   STAND_IN_NO_ERROR     if set, a GL error in a no-error context is fatal
+ *   STAND_IN_EGL_1_4      if set, eglGetProcAddress gives no core function
+ *
+ * Build it with `cc -shared -fPIC -Wl,-Bsymbolic`, and name it in PYEGL_HOST_EGL. */
+
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+#include <GLES2/gl2.h>
+#include <GLES2/gl2ext.h>
+#include <dlfcn.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define REAL(name) ((__typeof__(&name))real(#name))
+#define REAL_EXTENSION(type, name) ((type)real(#name))
+
+static void *real(const char *name)
+{
+    static void *(*look_up)(const char *);
+    if (!look_up)
+        look_up = dlsym(dlopen(getenv("STAND_IN_FOR"), RTLD_LAZY), "eglGetProcAddress");
+    return look_up(name);
+}
+
+static void forbid(bool happened, const char *what)
+{
+    if (happened) {
+        fprintf(stderr, "stand-in: %s\n", what);
+        abort();
+    }
+}
+
+static bool is_hidden(const char *extension)
+{
+    const char *list = getenv("STAND_IN_HIDE");
+    size_t length = strlen(extension);
+    for (const char *at = list; at && (at = strstr(at, extension)); at += length)
+        if (at[length] == ' ' || !at[length])
+            return true;
+    return false;
+}
+
+static void use(const char *extension) { forbid(is_hidden(extension), extension); }
+
+/* The result is never freed, for callers may keep it. */
+static const char *without_hidden(const char *extensions)
+{
+    if (!extensions)
+        return NULL;
+    char *words = strdup(extensions), *rest = words, *shown = calloc(strlen(words) + 2, 1);
+    for (char *word; (word = strtok_r(rest, " ", &rest));)
+        if (!is_hidden(word))
+            strcat(strcat(shown, word), " ");
+    free(words);
+    return shown;
+}
+
+static const char *renamed(const char *name) { return getenv("STAND_IN_RENDERER") ?: name; }
+
+static int max_pbuffer(void) { return atoi(getenv("STAND_IN_MAX_PBUFFER") ?: "0"); }
+
+const char *eglQueryString(EGLDisplay display, EGLint name)
+{
+    const char *text = REAL(eglQueryString)(display, name);
+    if (name == EGL_VERSION && getenv("STAND_IN_EGL_1_4"))
+        return "1.4";
+    return name == EGL_EXTENSIONS ? without_hidden(text) : name == EGL_VENDOR ? renamed(text) : text;
+}
+
+static const char *get_driver_name(EGLDisplay display)
+{
+    use("EGL_MESA_query_driver");
+    return renamed(REAL_EXTENSION(PFNEGLGETDISPLAYDRIVERNAMEPROC, eglGetDisplayDriverName)(display));
+}
+
+static EGLDisplay get_platform_display(EGLenum platform, void *native, const EGLint *attributes)
+{
+    use(platform == EGL_PLATFORM_DEVICE_EXT ? "EGL_EXT_platform_device"
+                                            : "EGL_MESA_platform_surfaceless");
+    return REAL_EXTENSION(PFNEGLGETPLATFORMDISPLAYEXTPROC, eglGetPlatformDisplayEXT)(
+        platform, native, attributes);
+}
+
+/* As on an embedded system, the default display needs no window system. */
+EGLDisplay eglGetDisplay(EGLNativeDisplayType native)
+{
+    EGLDeviceEXT device;
+    EGLint count;
+    forbid(native != EGL_DEFAULT_DISPLAY, "a native display");
+    REAL_EXTENSION(PFNEGLQUERYDEVICESEXTPROC, eglQueryDevicesEXT)(1, &device, &count);
+    return REAL(eglGetPlatformDisplay)(EGL_PLATFORM_DEVICE_EXT, device, NULL);
+}
+
+EGLBoolean eglGetConfigAttrib(EGLDisplay display, EGLConfig config, EGLint name, EGLint *value)
+{
+    EGLBoolean result = REAL(eglGetConfigAttrib)(display, config, name, value);
+    if (max_pbuffer() && (name == EGL_MAX_PBUFFER_WIDTH || name == EGL_MAX_PBUFFER_HEIGHT))
+        *value = max_pbuffer();
+    if (max_pbuffer() && name == EGL_MAX_PBUFFER_PIXELS)
+        *value = max_pbuffer() * max_pbuffer() / 2;
+    if (is_hidden("EGL_KHR_create_context") && (name == EGL_RENDERABLE_TYPE || name == EGL_CONFORMANT))
+        *value &= ~EGL_OPENGL_ES3_BIT;
+    return result;
+}
+
+EGLSurface eglCreatePbufferSurface(EGLDisplay display, EGLConfig config, const EGLint *attributes)
+{
+    for (const EGLint *pair = attributes; max_pbuffer() && *pair != EGL_NONE; pair += 2)
+        if (*pair == EGL_WIDTH || *pair == EGL_HEIGHT)
+            forbid(pair[1] > max_pbuffer(), "too large a pbuffer");
+    return REAL(eglCreatePbufferSurface)(display, config, attributes);
+}
+
+/* To see their errors, no-error contexts are made as ordinary ones, and listed here. */
+static EGLContext unchecked[64];
+static int unchecked_count;
+
+EGLContext eglCreateContext(EGLDisplay display, EGLConfig config, EGLContext share,
+                            const EGLint *attributes)
+{
+    EGLint passed[64], *end = passed;
+    bool is_unchecked = false;
+    if (!config)
+        use("EGL_KHR_no_config_context");
+    for (const EGLint *pair = attributes; pair && *pair != EGL_NONE; pair += 2) {
+        if (*pair == EGL_CONTEXT_MINOR_VERSION_KHR || *pair == EGL_CONTEXT_FLAGS_KHR)
+            use("EGL_KHR_create_context");
+        if (*pair == EGL_CONTEXT_RELEASE_BEHAVIOR_KHR)
+            use("EGL_KHR_context_flush_control");
+        if (*pair == EGL_CONTEXT_OPENGL_NO_ERROR_KHR)
+            use("EGL_KHR_create_context_no_error");
+        if (*pair == EGL_CONTEXT_OPENGL_NO_ERROR_KHR && getenv("STAND_IN_NO_ERROR"))
+            is_unchecked = pair[1];
+        else
+            *end++ = pair[0], *end++ = pair[1];
+    }
+    *end = EGL_NONE;
+    EGLContext context = REAL(eglCreateContext)(display, config, share, passed);
+    if (context && is_unchecked && unchecked_count < 64)
+        unchecked[unchecked_count++] = context;
+    return context;
+}
+
+EGLBoolean eglMakeCurrent(EGLDisplay display, EGLSurface draw, EGLSurface read, EGLContext context)
+{
+    if (context && !draw)
+        use("EGL_KHR_surfaceless_context");
+    for (int n = 0; n < unchecked_count; n++)
+        if (unchecked[n] == REAL(eglGetCurrentContext)())
+            forbid(REAL(glGetError)(), "a GL error in a no-error context");
+    return REAL(eglMakeCurrent)(display, draw, read, context);
+}
+
+static EGLSyncKHR create_sync(EGLDisplay display, EGLenum type, const EGLint *attributes)
+{
+    use("EGL_KHR_fence_sync");
+    return REAL_EXTENSION(PFNEGLCREATESYNCKHRPROC, eglCreateSyncKHR)(display, type, attributes);
+}
+
+static const GLubyte *get_string(GLenum name)
+{
+    const char *text = (const char *)REAL(glGetString)(name);
+    text = name == GL_EXTENSIONS ? without_hidden(text) : name == GL_RENDERER ? renamed(text) : text;
+    return (const GLubyte *)text;
+}
+
+static void pixel_store(GLenum name, GLint value)
+{
+    if (name == GL_PACK_REVERSE_ROW_ORDER_ANGLE)
+        use("GL_ANGLE_pack_reverse_row_order");
+    REAL(glPixelStorei)(name, value);
+}
+
+static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type,
+                        void *pixels)
+{
+    if (format == GL_BGRA_EXT)
+        use("GL_EXT_read_format_bgra");
+    REAL(glReadPixels)(x, y, width, height, format, type, pixels);
+}
+
+/* The rest of EGL 1.4 that draws off screen is exported unchanged. */
+#define FORWARD(result, name, parameters, ...) \
+    result name parameters { return REAL(name)(__VA_ARGS__); }
+
+FORWARD(EGLBoolean, eglBindAPI, (EGLenum api), api)
+FORWARD(EGLBoolean, eglBindTexImage, (EGLDisplay d, EGLSurface s, EGLint b), d, s, b)
+FORWARD(EGLBoolean, eglDestroyContext, (EGLDisplay d, EGLContext c), d, c)
+FORWARD(EGLBoolean, eglDestroySurface, (EGLDisplay d, EGLSurface s), d, s)
+FORWARD(EGLBoolean, eglGetConfigs, (EGLDisplay d, EGLConfig *c, EGLint n, EGLint *m), d, c, n, m)
+FORWARD(EGLContext, eglGetCurrentContext, (void))
+FORWARD(EGLint, eglGetError, (void))
+FORWARD(EGLBoolean, eglInitialize, (EGLDisplay d, EGLint *major, EGLint *minor), d, major, minor)
+FORWARD(EGLenum, eglQueryAPI, (void))
+FORWARD(EGLBoolean, eglReleaseTexImage, (EGLDisplay d, EGLSurface s, EGLint b), d, s, b)
+
+static const struct {
+    const char *name;
+    void *function;
+} changed[] = {
+    {"eglCreateContext", eglCreateContext},
+    {"eglCreatePbufferSurface", eglCreatePbufferSurface},
+    {"eglCreateSyncKHR", create_sync},
+    {"eglGetConfigAttrib", eglGetConfigAttrib},
+    {"eglGetDisplay", eglGetDisplay},
+    {"eglGetDisplayDriverName", get_driver_name},
+    {"eglGetPlatformDisplayEXT", get_platform_display},
+    {"eglMakeCurrent", eglMakeCurrent},
+    {"eglQueryString", eglQueryString},
+    {"glGetString", get_string},
+    {"glPixelStorei", pixel_store},
+    {"glReadPixels", read_pixels},
+};
+
+static bool is_core(const char *name)
+{
+    const char *suffix = name + strlen(name) - 3;
+    return !strstr("EXT KHR OES", suffix) && !strstr(name, "DisplayDriver");
+}
+
+__eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *name)
+{
+    if (getenv("STAND_IN_EGL_1_4") && is_core(name))
+        return NULL;
+    for (size_t n = 0; n < sizeof changed / sizeof *changed; n++)
+        if (!strcmp(name, changed[n].name))
+            return changed[n].function;
+    return real(name);
+}
