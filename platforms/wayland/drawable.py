@@ -16,6 +16,7 @@ from egl.platform import (
     shared_memory,
 )
 from egl_platforms.wayland.egl_window import EglWindow
+from egl_platforms.wayland.library import display_of
 from egl_platforms.wayland.proxy import Proxy
 
 SHM_FORMATS = {ARGB8888: 0, XRGB8888: 1, RGB565: int.from_bytes(b"RG16", "little")}
@@ -54,6 +55,12 @@ class WaylandDrawable(Drawable):
         self._releases = 0
         shm.queue.require_connection()
         surface = window._claim(lambda: self.on_resize())
+        if display_of(surface) != display_of(shm.address):
+            window._release()
+            raise BadNativeWindow(
+                "the window is on another Wayland connection than this display. Get the display "
+                "from the window's own wl_display, and not from EGL_DEFAULT_DISPLAY."
+            )
         # With a queue for each window, a swap that waits holds up no other thread.
         self._queue = shm.queue.sibling()
         self._shm = self._queue.wrap(shm.address, "wl_shm")

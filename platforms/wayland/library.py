@@ -109,6 +109,11 @@ def address_of(pointer: Any) -> int:
     return int(ffi.cast("uintptr_t", pointer))
 
 
+def display_of(proxy: int) -> int | None:
+    """Give a proxy's wl_display, which follows its interface, its listener and its ID."""
+    return peek_integer(proxy + 3 * WORD, WORD)
+
+
 def proxy_address(native: Any, interface_name: str) -> int | None:
     """Give the address behind a pywayland object or a C pointer, if it is of that interface."""
     if not isinstance(native, int):

@@ -38,3 +38,12 @@ def test_it_is_wayland_by_request_or_without_x11(monkeypatch, setting):
     monkeypatch.setenv(*setting)
     on_wayland = eglGetPlatformDisplay(EGL_PLATFORM_WAYLAND_KHR, None)
     assert eglGetDisplay(EGL_DEFAULT_DISPLAY) == on_wayland
+
+
+def test_a_wayland_window_of_another_connection_is_refused(monkeypatch):
+    monkeypatch.setenv("EGL_PLATFORM", "wayland")
+    with egl.Display() as own, egl.Display() as other:
+        window = own.open_window(8, 8, config := own.choose_config())
+        with pytest.raises(egl.BadNativeWindow, match="own wl_display"):
+            other.create_window_surface(other.choose_config(), window.native)
+        assert own.create_window_surface(config, window)
