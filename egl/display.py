@@ -1,5 +1,6 @@
 """The display: one platform joined to one driver, and the maker of everything else (3.2)."""
 
+import os
 import threading
 from collections.abc import Hashable
 from contextlib import ExitStack
@@ -25,7 +26,7 @@ from egl.errors import (
 from egl.fork import is_forked
 from egl.image import Image
 from egl.platform import Platform
-from egl.resource import Named, Resource
+from egl.resource import Named, Resource, living
 from egl.surface import PbufferSurface, PixmapSurface, Surface, WindowSurface
 from egl.sync import Fence, ReusableSync
 from egl.thread import this_thread
@@ -44,7 +45,7 @@ class Display(Named):
     _invalid = BadDisplay
     _has_windows = True
 
-    _platform: Platform
+    _connection: Platform | None
     _driver: driver.Driver
 
     def __init__(
@@ -99,7 +100,8 @@ class Display(Named):
             if self._references or not self._configs:
                 return
             # Last in, first out: a surface goes before its window, and all before the platform.
-            cleanup.callback(self._platform.close)
+            if self._connection is not None:
+                cleanup.callback(self._connection.close)
             for resource in self._resources:
                 cleanup.callback(resource.close)
             while self._configs:
@@ -230,7 +232,7 @@ class Display(Named):
 
     def _connect(self) -> None:
         self._driver = driver.open_driver(None if self._device is None else self._device._index)
-        self._platform_name, self._platform = plugins.connect(
+        self._platform_name, self._connection = plugins.connect(
             self._wanted_platform, self._native, self._screen
         )
         try:
@@ -240,6 +242,22 @@ class Display(Named):
         except BaseException:
             self._platform.close()
             raise
+
+    @property
+    def _platform(self) -> Platform:
+        if self._connection is None:
+            self._connection = plugins.connect(self._platform_name, None, self._screen)[1]
+        return self._connection
+
+    def _leave_connection_to_parent(self) -> None:
+        """In a forked child, what was made on a connection of ours stays the parent's."""
+        if self._native is None:
+            self._connection = None
+            self._surfaces_by_native.clear()
+            for resource in list(self._resources):
+                if isinstance(resource, Window | WindowSurface | PixmapSurface):
+                    resource._invalidate()
+                    del self._resources[resource]
 
     def _require_initialized(self) -> None:
         if not self._references:
@@ -278,6 +296,14 @@ class OffscreenDisplay(Display):
     """A display with pbuffers alone, as the surfaceless and device platforms are defined."""
 
     _has_windows = False
+
+
+def _after_fork() -> None:
+    for display in () if is_forked() else living(Display):
+        display._leave_connection_to_parent()
+
+
+os.register_at_fork(after_in_child=_after_fork)
 
 
 def _platform_for(native: Any, name: str | None) -> str | None:

@@ -1,4 +1,7 @@
-"""A forked child must leave EGL alone: it lacks the driver's threads, and shares our sockets."""
+"""Forks. A child lacks the threads that the driver starts with its first context.
+
+After that, it must leave EGL alone. Before, it only needs connections of its own.
+"""
 
 import os
 
@@ -23,6 +26,6 @@ def is_forked() -> bool:
 def refuse_if_forked() -> None:
     if _forked:
         raise NotInitialized(
-            "this process is a fork of one that had started the GL driver, which cannot survive "
-            "that. Fork before the first use of EGL, or use multiprocessing's 'spawn' method."
+            "this process is a fork of one that had made a context, and the GL driver cannot "
+            "survive that. Fork before the first context, or use multiprocessing's 'spawn' method."
         )

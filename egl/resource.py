@@ -44,8 +44,8 @@ class Named:
         return f"{self._noun} {self.handle:#x}"
 
 
-def any_exist() -> bool:
-    return len(_live) > 0
+def living(kind: type[N]) -> list[N]:
+    return [each for each in list(_live.values()) if isinstance(each, kind)]
 
 
 def find(kind: type[N], handle: object) -> N:

@@ -41,10 +41,16 @@ class _LiveEnvironment(MutableMapping[bytes, bytes]):
         return sum(1 for _ in self)
 
 
-def boot(own_path: str, load_private_copy: Callable[[bytes], bytes | str]) -> None:
+def boot(
+    own_path: str,
+    load_private_copy: Callable[[bytes], bytes | str],
+    read_variable: Callable[[bytes], bytes | None],
+) -> None:
     vars(sys)["is_private_to_pyegl"] = True
     _load_extensions_from_copies(load_private_copy)
     filters.insert(0, ("ignore", None, Warning, None, 0))  # type: ignore[attr-defined]
+    live = _LiveEnvironment(os.environb, read_variable)
+    vars(os.environ)["_data"] = vars(os.environb)["_data"] = live
     os.putenv = os.unsetenv = lambda *arguments: None  # numpy sets variables as it loads.
 
     packages = os.path.realpath(own_path).rsplit(os.sep, 3)[0]
@@ -60,9 +66,6 @@ def boot(own_path: str, load_private_copy: Callable[[bytes], bytes | str]) -> No
 
     from egl.abi import entry
 
-    at_start = vars(os.environ)["_data"]
-    for view in (os.environ, os.environb):
-        vars(view)["_data"] = _LiveEnvironment(at_start, entry.read_variable)
     entry.serve_privately()
 
 

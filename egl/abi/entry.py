@@ -19,7 +19,6 @@ _SIGNATURES = {
     "pyegl_interrupt": "void",
     "pyegl_python_is_ending": "void",
     "pyegl_serve": "int P H H",
-    "pyegl_setting": "char* char*",
     "pyegl_watch": "void P",
 }
 _process = CLibrary(None, {"Py_AtExit": "int H", "Py_IncRef": "void H"})
@@ -48,12 +47,8 @@ def offer_to_serve() -> None:
 
 
 def serve_privately() -> None:
+    _callbacks_by_name()  # If anything is missing, it must show now.
     _serve(0, 0)
-
-
-def read_variable(name: bytes) -> bytes | None:
-    assert _runtime is not None
-    return bytes(ffi.string(value)) if (value := _runtime.pyegl_setting(name)) else None
 
 
 def _serve(is_running: int, interrupt: int) -> bool:
@@ -83,7 +78,7 @@ def _callbacks_by_name() -> Callable[[str], Any]:
     chores = {
         "begin_thread": _callback("void", thread.keep_until_told),
         "end_thread": _callback("void", thread.end),
-        "has_objects": _callback("int", resource.any_exist),
+        "has_objects": _callback("int", lambda: bool(resource.living(resource.Named))),
         "begin_frame": _callback("void", thread.begin_frame),
         "find_in_driver": _callback("H char*", lambda name: driver.function_address(_text(name))),
     }

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from egl.attributes import Attributes, Option, integer, settle, unknown
+from egl.c_link import Watch, new_flags
 from egl.calls import implements
 from egl.config import Config
 from egl.driver import Storage
@@ -32,6 +33,7 @@ class Surface(Resource):
     _invalid = BadSurface
     _type_bit: ClassVar[int]
     _buffer_in_use: ClassVar[int] = EGL_BACK_BUFFER
+    _watches: ClassVar[tuple[Watch, ...]] = ()
 
     _storage: Storage
     _size: Size
@@ -51,6 +53,7 @@ class Surface(Resource):
         self._mapped: Buffer | None = None
         self._swap_interval = self._unbound_interval = 1
         self._age = 0
+        self._watched = new_flags(*self._watches)
         # Held while the native window or pixmap is in use, so that a close waits for a swap.
         self._native_lock = threading.RLock()
 
@@ -250,6 +253,9 @@ class Surface(Resource):
         """Swapping anything but a window has no effect beyond the flush (3.9.1)."""
         self._driver.flush()
         self._flush_to_native()
+
+    def _begin_frame(self) -> None:
+        """GL is about to draw, for the first time since the swap."""
 
     def _read_age(self) -> int:
         return self._age

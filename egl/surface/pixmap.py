@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from egl.attributes import Attributes
+from egl.c_link import Watch
 from egl.config import Config
 from egl.errors import BadMatch, BadNativePixmap, BadParameter, Error
 from egl.pixels import Buffer, cells_of, colour_name
@@ -33,6 +34,7 @@ class PixmapSurface(Surface):
     _noun = "pixmap surface"
     _type_bit = EGL_PIXMAP_BIT
     _buffer_in_use = EGL_SINGLE_BUFFER
+    _watches = (Watch.FLUSHES,)
 
     _agreed: Buffer
 

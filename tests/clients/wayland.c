@@ -39,6 +39,7 @@ static void resize_from_another_thread(void)
 {
     start_egl(0);
     struct window window = open_window(0, 0, 64, 48, NULL);
+    clear(1, 0, 0, 1);
     in_thread(shrink, window.wayland_egl);
     REQUIRE(query(window, EGL_WIDTH) == 64);
     swap(window);

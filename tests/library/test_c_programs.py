@@ -15,7 +15,7 @@ from support import (
     running,
     shared_buffers,
 )
-from support.desktops import x11_windows
+from support.looking import shown
 
 pytestmark = pytest.mark.egl_platforms("x11", "wayland")
 on_wayland = pytest.mark.egl_platforms("wayland")
@@ -23,12 +23,6 @@ on_wayland = pytest.mark.egl_platforms("wayland")
 
 def playing(program, *arguments, **options):
     return running(PYEGL, "run", "--", program, *arguments, **options)
-
-
-def shown(rig, process):
-    """Wait for the client to pause, and give its one window as the server shows it."""
-    assert process.stdout.readline() == "ready\n", process.stderr.read()
-    return rig.foreground() if hasattr(rig, "foreground") else rig.read_pixmap(x11_windows(rig)[-1])
 
 
 def test_signals_locale_streams_and_exit_stay_the_programs(egl_rig, client):

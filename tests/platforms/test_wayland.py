@@ -1,6 +1,8 @@
 """What is Wayland's alone."""
 
 import json
+import os
+import socket
 import time
 
 import pytest
@@ -171,3 +173,28 @@ def test_a_size_that_the_compositor_dictates_is_kept_to(lead_to):
                 surface.swap_buffers()
                 egl.wait_client()
             assert surface.size == (320, 200)
+
+
+def draw_on_the_default_display():
+    for _ in range(2):
+        with egl.Display() as display:
+            window = display.open_window(30, 20, config := display.choose_config(red_size=8))
+            surface = display.create_window_surface(config, window)
+            with display.create_context(config).current(surface):
+                gl.clear(GREEN)
+                surface.swap_buffers()
+                egl.wait_client()
+                input(f"{display.platform} {os.environ.get('WAYLAND_SOCKET')}\n")
+
+
+@on_weston
+def test_an_inherited_socket_serves_as_the_default_display(egl_rig):
+    with socket.socket(socket.AF_UNIX) as link:
+        link.connect("{XDG_RUNTIME_DIR}/{WAYLAND_DISPLAY}".format(**egl_rig.server.variables))
+        only = ["env", "-i", f"WAYLAND_SOCKET={link.fileno()}"]
+        command = python_calling(draw_on_the_default_display)
+        with running(*only, *command, pass_fds=[link.fileno()]) as process:
+            for _ in range(2):
+                assert process.stdout.readline() == "wayland None\n", process.stderr.read()
+                assert colours(egl_rig.foreground()) == {GREEN}
+                print(file=process.stdin, flush=True)

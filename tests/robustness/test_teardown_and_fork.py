@@ -107,6 +107,35 @@ def fork_in_every_way():
     print(surface.size)
 
 
+def fork_before_any_context():
+    display = egl.Display()
+    config = display.choose_config(red_size=8)
+    parents = display.open_window(16, 16, config)
+
+    def draw_in(window):
+        surface = display.create_window_surface(config, window)
+        with display.create_context(config).current(surface):
+            gl.clear(GREEN)
+            surface.swap_buffers()
+            egl.wait_client()
+            print(colours(surface.read_pixels()) == {GREEN}, flush=True)
+        display.close()
+
+    for _ in range(2):
+        if (child := os.fork()) == 0:
+            with pytest.raises(egl.BadNativeWindow):
+                parents.events()
+            draw_in(display.open_window(8, 8, config))
+            sys.exit(0)
+        assert os.waitpid(child, 0)[1] == 0
+    draw_in(parents)
+
+
+def test_workers_render_if_the_parent_has_only_initialised(egl_rig):
+    quiet = {"PYTHONWARNINGS": "ignore::DeprecationWarning"}
+    assert in_process(fork_before_any_context, env=quiet) == "True\n" * 3
+
+
 def test_a_child_works_or_names_the_fork_and_the_parent_is_unharmed(egl_rig):
     assert (
         in_process(fork_in_every_way, env={"PYTHONWARNINGS": "ignore::DeprecationWarning"})

@@ -20,7 +20,7 @@ static const char script[] =
     "try:\n"
     "    from _frozen_importlib_external import SourceFileLoader\n"
     "    exec(SourceFileLoader('boot', path).get_code('boot'), module := {'__name__': 'boot'})\n"
-    "    module['boot'](path, load_private_copy)\n"
+    "    module['boot'](path, load_private_copy, read_variable)\n"
     "except BaseException as error:\n"
     "    failure = f'{type(error).__name__}: {error}'.encode(errors='replace')\n";
 
@@ -68,6 +68,11 @@ static PyObject *load_module(PyObject *self, PyObject *path)
     return failure ? PY(Unicode_DecodeFSDefault)(failure) : PY(Bytes_FromString)(name);
 }
 
+static PyObject *read_variable(PyObject *self, PyObject *name)
+{
+    return PY(_BuildValue)("y", pyegl_setting(PY(Bytes_AsString)(name)));
+}
+
 /* An isolated interpreter leaves the locale, the signals and C's streams alone. */
 static const char *initialize(const char *executable)
 {
@@ -99,12 +104,14 @@ static const char *initialize(const char *executable)
 
 static void boot(const char *our_folder)
 {
-    static PyMethodDef loader = {"load_private_copy", load_module, METH_O, NULL};
+    static PyMethodDef functions[] = {
+        {"load_private_copy", load_module, METH_O}, {"read_variable", read_variable, METH_O}, {NULL}};
     char path[PATH_MAX + 16];
     snprintf(path, sizeof path, "%s/../boot.py", our_folder);
     PyObject *names = PY(Dict_New)();
     PY(Dict_SetItemString)(names, "path", PY(Unicode_DecodeFSDefault)(path));
-    PY(Dict_SetItemString)(names, loader.ml_name, PY(CMethod_New)(&loader, NULL, NULL, NULL));
+    for (PyMethodDef *each = functions; each->ml_name; each++)
+        PY(Dict_SetItemString)(names, each->ml_name, PY(CMethod_New)(each, NULL, NULL, NULL));
     PY(Run_StringFlags)(script, Py_file_input, names, names, NULL);
     PyObject *failure = PY(Dict_GetItemString)(names, "failure");
     if (failure)

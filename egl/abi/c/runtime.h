@@ -5,7 +5,7 @@
 #include "pyegl.h"
 
 /* settings.c */
-EXPORT const char *pyegl_setting(const char *name);
+const char *pyegl_setting(const char *name);
 
 /* failure.c */
 void fail_to_start(const char *format, ...) __attribute__((format(printf, 1, 2)));
