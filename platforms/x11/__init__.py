@@ -1,7 +1,4 @@
-"""X11: frames go by MIT-SHM or PutImage, over a connection of our own.
-
-Errors on that connection are ours alone, so the program's error handler never sees them.
-"""
+"""X11: frames go by MIT-SHM or PutImage, over the program's own connection if it gave us one."""
 
 from egl_platforms.x11.platform import X11Platform
 

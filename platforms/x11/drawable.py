@@ -3,55 +3,61 @@
 Each frame goes out behind a GetGeometry, in one write. The server answers that before it copies
 the pixels, and the answer does three jobs: it gives the size, it shows that the window lives,
 and it proves that all earlier buffers are free.
+
+Between frames the server is asked only if the watch has heard of a change, or the program has
+sent or received something. Otherwise the question would wait behind the last frame's pixels.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
 
-from Xlib import X
-
 from egl import BadMatch, BadNativeWindow
 from egl.platform import Buffer, Drawable, Rect, Size
 from egl_platforms.x11 import protocol
-from egl_platforms.x11.clients import Client
-from egl_platforms.x11.connection import Answer, ServerError, Stalled
+from egl_platforms.x11.connections.base import Answer, Connection, ServerError, Stalled
+from egl_platforms.x11.connections.borrowed import Companion
 from egl_platforms.x11.images import Painter, SharedImage
 from egl_platforms.x11.pacing import Pacer
 from egl_platforms.x11.screen import Screen, lost, reaching
+from egl_platforms.x11.watch import Watch
 
 
 class X11Drawable(Drawable):
-    def __init__(self, screen: Screen, window: int, client: Client | None) -> None:
-        self._connection = connection = screen.connection
+    def __init__(
+        self, connection: Connection, companion: Companion, screen: Screen, window: int
+    ) -> None:
+        self._connection = connection
         self._window = window
-        self._client = client
         self._get_geometry = protocol.get_geometry(window)
-        self._geometry: Answer | None = None
-        self._in_flight: dict[Buffer, int] = {}
-        self._is_exposed = False
+        self._activity: object = None
+        self._in_flight: list[Buffer] = []
+        self._last_frame: tuple[Answer, Buffer] | None = None
         with reaching(BadNativeWindow, window):
-            self._read_size()
-            self._size_at_last_frame = self._size
-            attributes = connection.call("GetWindowAttributes", window=window)
-            if attributes.win_class != X.InputOutput or not screen.has_visual(attributes.visual):
+            attributes = connection.call(protocol.get_window_attributes(window))
+            visual, kind = protocol.visual_and_class_of(attributes)
+            if kind != protocol.INPUT_OUTPUT or not screen.has_visual(visual):
                 raise BadMatch(
                     f"window {window:#x} is input-only or on another screen; create it on this "
                     "display's screen, with the config's EGL_NATIVE_VISUAL_ID."
                 )
-            self.format = screen.format_of(attributes.visual)
-            self._painter = Painter(screen, window, screen.depth_of(attributes.visual), self.format)
-            self._pacer = Pacer(screen, window)
-            self._select(X.ExposureMask)
-        connection.listeners[window] = [*connection.listeners.get(window, ()), self._hear]
+            self.format = screen.format_of(visual)
+            self._painter = Painter(
+                connection, screen, window, screen.depth_of(visual), self.format
+            )
+            self._watch = Watch(companion, screen, window)
+            self._pacer = Pacer(connection, screen, window, self._watch)
+            try:
+                self._measure()
+            except BaseException:
+                self.close()
+                raise
 
     def size(self) -> Size:
-        follows_a_frame = self._geometry is not None
         try:
-            self._read_size()
-            if follows_a_frame and self._size != self._size_at_last_frame:
-                # That frame had the old size, and some programs draw another only when exposed.
-                self._size_at_last_frame = self._size
-                self._connection.send(protocol.expose_window(self._window, self._size))
+            if self._last_frame is not None:
+                self._finish_frame(*self._last_frame)
+            elif self._may_have_changed():
+                self._measure()
         except Stalled:
             pass
         except ServerError as cause:
@@ -63,81 +69,90 @@ class X11Drawable(Drawable):
             return self._painter.create_buffer(size)
 
     def present(self, buffer: Buffer, damage: Sequence[Rect], interval: int) -> None:
-        connection, painter = self._connection, self._painter
+        painter, watch = self._painter, self._watch
         try:
             if interval:
                 self._pacer.wait(interval)
-            if self._client is not None:
-                self._client.catch_up()
-            if damage != (whole := [Rect(0, 0, *buffer.size)]):
-                connection.receive()
-            if self._is_exposed:  # X11 keeps no pixels for what was covered.
-                self._is_exposed, damage = False, whole
+            if damage != (whole := [Rect(0, 0, *buffer.size)]) and self._may_be_exposed():
+                damage = whole  # X11 keeps no pixels for what was covered.
+            watch.may_be_exposed = False
             if isinstance(buffer, SharedImage):
-                puts = [painter.shared_request(buffer, area) for area in damage]
-                self._geometry = connection.ask(self._get_geometry, *puts)
-                last = self._geometry.serial + len(puts)
+                answer = self._ask_size(*[painter.shared_request(buffer, area) for area in damage])
             else:
                 for area in damage:
                     painter.put_through_socket(buffer, area)
-                self._geometry = connection.ask(self._get_geometry)
-                last = self._geometry.serial - 1
+                answer = self._ask_size()
+        except Stalled:
+            watch.may_be_exposed = True  # The frame is left out, so the next must be whole.
+            return
         except ServerError as cause:
             raise lost(BadNativeWindow, self._window, cause) from None
         buffer.busy = True
-        self._in_flight[buffer] = last
+        self._in_flight.append(buffer)
+        self._last_frame = answer, buffer
 
     def reclaim(self, timeout: float) -> None:
-        with reaching(BadNativeWindow, self._window), suppress(Stalled):
-            if timeout:
-                self._connection.sync()
-        self._release_buffers()
+        if timeout:
+            with reaching(BadNativeWindow, self._window), suppress(Stalled):
+                self._measure()
 
     def synchronize(self) -> None:
         with reaching(BadNativeWindow, self._window):
-            self._geometry = None
-            self._read_size()
+            self._measure()
 
     def request_size(self, size: Size) -> None:
         with reaching(BadNativeWindow, self._window):
-            self._geometry = None
             self._connection.check(protocol.resize_window(self._window, size))
+            self._measure()
 
     def close(self) -> None:
-        listeners = self._connection.listeners
-        if others := [each for each in listeners.pop(self._window) if each != self._hear]:
-            listeners[self._window] = others
-        self._pacer.close()
-        self._painter.close()
         with suppress(ServerError):
-            self._select(X.NoEventMask)
+            self._drop_last_frame()
+        self._watch.close()
+        self._painter.close()
 
-    def _read_size(self) -> None:
-        answer, self._geometry = self._geometry, None
-        if answer is None:
-            if self._client is not None:
-                self._client.catch_up()
-            answer = self._connection.ask(self._get_geometry)
-        _, width, height = protocol.geometry(self._connection.reply(answer))
-        self._size = width, height
-        self._release_buffers()
+    def _may_have_changed(self) -> bool:
+        self._watch.update()
+        return self._watch.may_have_changed or self._connection.activity() != self._activity
 
-    def _release_buffers(self) -> None:
-        for buffer, last_request in list(self._in_flight.items()):
-            if last_request < self._connection.processed:
-                buffer.busy = False
-                del self._in_flight[buffer]
+    def _may_be_exposed(self) -> bool:
+        if self._may_have_changed() and self._watch.is_active:
+            with suppress(Stalled):
+                self._measure()  # By its answer, the events of all that came before are out.
+            self._watch.update()
+        return self._watch.may_be_exposed
 
-    def _select(self, mask: int) -> None:
-        # A client has one mask per window, and our own windows already select all they need.
-        if not self._connection.owns(self._window):
-            attributes = {"event_mask": mask}
-            self._connection.send(
-                protocol.encode("ChangeWindowAttributes", window=self._window, attrs=attributes)
-            )
+    def _measure(self) -> None:
+        self._drop_last_frame()
+        self._read_size(self._ask_size())
 
-    def _hear(self, packet: bytes) -> None:
-        if packet[0] == protocol.GENERIC_EVENT:
-            self._pacer.hear(packet)
-        elif packet[0] & 0x7F == X.Expose:
-            self._is_exposed = True
+    def _ask_size(self, *then: bytes) -> Answer:
+        # Any news from here on may be later than the answer.
+        self._activity, self._watch.may_have_changed = self._connection.activity(), False
+        try:
+            return self._connection.ask(self._get_geometry, *then)
+        except BaseException:
+            self._watch.may_have_changed = True
+            raise
+
+    def _read_size(self, answer: Answer, still_read: Buffer | None = None) -> None:
+        try:
+            self._size = protocol.size_of(self._connection.reply(answer))
+        except BaseException:
+            self._watch.may_have_changed = True
+            raise
+        for buffer in self._in_flight:
+            buffer.busy = buffer is still_read
+        self._in_flight = [] if still_read is None else [still_read]
+
+    def _finish_frame(self, answer: Answer, buffer: Buffer) -> None:
+        self._last_frame = None
+        self._read_size(answer, buffer if isinstance(buffer, SharedImage) else None)
+        if self._size != buffer.size:
+            # That frame had the old size, and some programs draw another only when exposed.
+            self._connection.send(protocol.expose_window(self._window, self._size))
+
+    def _drop_last_frame(self) -> None:
+        if self._last_frame is not None:
+            self._connection.forget(self._last_frame[0])
+            self._last_frame = None

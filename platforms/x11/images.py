@@ -2,7 +2,7 @@
 
 from egl.platform import Buffer, PixelFormat, Rect, Size, shared_memory
 from egl_platforms.x11 import protocol
-from egl_platforms.x11.connection import Refused, Stalled
+from egl_platforms.x11.connections.base import Connection, Refused, Stalled
 from egl_platforms.x11.screen import Screen
 
 
@@ -10,9 +10,9 @@ class SharedImage(Buffer):
     """A buffer that the server has mapped too (MIT-SHM 1.2)."""
 
     def __init__(
-        self, screen: Screen, opcode: int, size: Size, format: PixelFormat, stride: int
+        self, connection: Connection, opcode: int, size: Size, format: PixelFormat, stride: int
     ) -> None:
-        self._connection = screen.connection
+        self._connection = connection
         self.opcode = opcode
         self.segment = self._connection.new_id()
         with shared_memory(stride * size[1]) as (descriptor, memory):
@@ -30,56 +30,52 @@ class SharedImage(Buffer):
 class Painter:
     """Makes the buffers for one window or pixmap, and the requests that put them there."""
 
-    def __init__(self, screen: Screen, drawable: int, depth: int, format: PixelFormat) -> None:
+    def __init__(
+        self, connection: Connection, screen: Screen, drawable: int, depth: int, format: PixelFormat
+    ) -> None:
+        self._connection = connection
         self._screen = screen
         self._depth = depth
         self._format = format
-        self._gc = screen.connection.new_id()
+        self._gc = connection.new_id()
         self._target = (drawable, self._gc, depth)
-        attributes = {"graphics_exposures": 0}
-        screen.connection.send(
-            protocol.encode("CreateGC", cid=self._gc, drawable=drawable, attrs=attributes)
-        )
+        connection.send(protocol.create_gc(self._gc, drawable))
 
     def create_buffer(self, size: Size) -> Buffer:
-        screen = self._screen
-        stride = screen.stride(self._depth, size[0])
-        if screen.shm_opcode is not None:
+        connection, opcode = self._connection, self._screen.shm_opcode
+        stride = self._screen.stride(self._depth, size[0])
+        if opcode is not None and connection.passes_descriptors:
             try:
-                return SharedImage(screen, screen.shm_opcode, size, self._format, stride)
+                return SharedImage(connection, opcode, size, self._format, stride)
             except Stalled:
                 pass  # A frame need not fail for that: it can wait in the socket.
             except Refused:
-                screen.shm_opcode = None  # It is offered, but a proxy or an old server is between.
+                connection.passes_descriptors = False  # A proxy is between, or the server is old.
         return Buffer(size, self._format, stride)
 
     def shared_request(self, image: SharedImage, area: Rect) -> bytes:
-        return protocol.shm_put_image(image.opcode, *self._target, image.segment, image, area)
+        return protocol.shm_put_image(image.opcode, *self._target, image.segment, image.size, area)
 
     def put_through_socket(self, buffer: Buffer, area: Rect) -> None:
-        """Send PutImage requests for bands of `area`, each short enough for the server."""
-        connection = self._screen.connection
-        pixels, stride = self._rows(buffer, area)
-        room = connection.setup.max_request_length * 4 - protocol.PUT_IMAGE_HEADER_LENGTH
-        rows = room // stride
+        """Send PutImage requests for bands of `area`, each short enough for the connection."""
+        connection = self._connection
+        longest = min(connection.longest_request, connection.setup.max_request_length * 4)
+        stride = self._screen.stride(self._depth, area.width)
+        rows = max((longest - protocol.PUT_IMAGE_HEADER_LENGTH) // stride, 1)
         for top in range(0, area.height, rows):
             band = Rect(area.x, area.y + top, area.width, min(rows, area.height - top))
-            data = pixels[top * stride : (top + band.height) * stride]
-            header = protocol.put_image(*self._target, band, len(data))
-            connection.send_parts([header, data, bytes(-len(data) % 4)], requests=1)
+            connection.send(protocol.put_image(*self._target, band, _rows(buffer, band, stride)))
 
     def close(self) -> None:
-        self._screen.connection.free(self._gc, protocol.encode("FreeGC", gc=self._gc))
+        self._connection.free(self._gc, protocol.free_gc(self._gc))
 
-    def _rows(self, buffer: Buffer, area: Rect) -> tuple[memoryview, int]:
-        """Give the area's rows back to back, padded as the server wants them."""
-        start, end = area.y * buffer.stride, (area.y + area.height) * buffer.stride
-        if area.width == buffer.size[0]:
-            return buffer.memory[start:end], buffer.stride
-        import numpy
 
-        length = buffer.format.bits_per_pixel // 8
-        whole = numpy.frombuffer(buffer.memory[start:end], numpy.uint8).reshape(area.height, -1)
-        part = numpy.zeros((area.height, self._screen.stride(self._depth, area.width)), numpy.uint8)
-        part[:, : area.width * length] = whole[:, area.x * length : (area.x + area.width) * length]
-        return part.reshape(-1).data, part.shape[1]
+def _rows(buffer: Buffer, area: Rect, stride: int) -> bytes:
+    """Give the area's rows back to back, each padded to `stride`."""
+    start, end = area.y * buffer.stride, (area.y + area.height) * buffer.stride
+    if area.width == buffer.size[0] and stride == buffer.stride:
+        return bytes(buffer.memory[start:end])
+    left, length = (pixels * buffer.format.bits_per_pixel // 8 for pixels in (area.x, area.width))
+    rows = (buffer.memory[row : row + length] for row in range(start + left, end, buffer.stride))
+    padding = bytes(stride - length)
+    return padding.join(rows) + padding

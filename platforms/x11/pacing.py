@@ -2,41 +2,41 @@
 
 from egl.platform import FrameClock
 from egl_platforms.x11 import protocol
+from egl_platforms.x11.connections.base import Connection
 from egl_platforms.x11.screen import Screen
+from egl_platforms.x11.watch import Watch
 
 # A window that is on no monitor may get one video frame a second.
 _LONGEST_WAIT = 0.5
 
 
 class Pacer:
-    def __init__(self, screen: Screen, window: int) -> None:
-        self._connection = screen.connection
-        self._opcode = screen.present_opcode
+    """Asks on the frames' connection, which passes the program's grabs, and hears on the watch's.
+
+    That works because Present tells all who listen to a window, whoever asked.
+    """
+
+    def __init__(self, connection: Connection, screen: Screen, window: int, watch: Watch) -> None:
+        self._connection = connection
+        self._opcode = screen.generic_event_opcode and screen.present_opcode
         self._window = window
+        self._watch = watch
         self._clock = FrameClock()
-        self._video_frame = 0
-        self._is_waiting = False
-        if self._opcode is not None:
-            self._event_id = self._connection.new_id()
-            self._connection.send(self._selection(self._opcode, wanted=True))
 
     def wait(self, interval: int) -> None:
-        if self._opcode is None:
+        watch = self._watch
+        watch.update()
+        if not (self._opcode and watch.is_active):
             self._clock.wait(interval)
             return
-        if not self._is_waiting:
-            self._is_waiting = True
-            due = self._video_frame + interval
-            self._connection.send(protocol.present_notify_msc(self._opcode, self._window, due))
-        self._connection.wait(lambda: not self._is_waiting, _LONGEST_WAIT)
-
-    def hear(self, packet: bytes) -> None:
-        self._video_frame = protocol.completed_video_frame(packet)
-        self._is_waiting = False
-
-    def close(self) -> None:
-        if self._opcode is not None:
-            self._connection.free(self._event_id, self._selection(self._opcode, wanted=False))
-
-    def _selection(self, opcode: int, wanted: bool) -> bytes:
-        return protocol.present_select_input(opcode, self._event_id, self._window, wanted)
+        if not watch.awaits_video_frame:
+            request = protocol.present_notify_msc(
+                self._opcode, self._window, watch.video_frame + interval
+            )
+            watch.awaits_video_frame = True
+            try:
+                self._connection.send(request)
+            except BaseException:
+                watch.awaits_video_frame = False
+                raise
+        watch.wait_for_video_frame(_LONGEST_WAIT)

@@ -1,17 +1,20 @@
 """The X11 platform: from native handles to the objects that serve them."""
 
 import errno
-import struct
 from typing import Any
 
 from egl import BadAttribute, BadNativePixmap, BadNativeWindow, NotInitialized
-from egl.platform import PixelFormat, Platform, Reference, Size, Visual, peek_integer
-from egl_platforms.x11 import clients
-from egl_platforms.x11.address import Address
-from egl_platforms.x11.connection import Connection, Refused, ServerError
+from egl.platform import PixelFormat, Platform, Size, Visual
+from egl_platforms.x11 import protocol
+from egl_platforms.x11.connections import handles
+from egl_platforms.x11.connections.address import Address
+from egl_platforms.x11.connections.base import Connection, Denied, ServerError
+from egl_platforms.x11.connections.borrowed import Companion
+from egl_platforms.x11.connections.own import OwnConnection
+from egl_platforms.x11.connections.xcb import XcbConnection
 from egl_platforms.x11.drawable import X11Drawable
 from egl_platforms.x11.pixmap import X11Pixmap
-from egl_platforms.x11.screen import Screen
+from egl_platforms.x11.screen import Screen, reaching
 from egl_platforms.x11.toplevel import X11Toplevel
 
 _XIDS = range(1, 2**29)
@@ -22,30 +25,27 @@ class X11Platform(Platform):
 
     @classmethod
     def claims(cls, native_display: Any) -> bool:
-        return clients.is_display(native_display)
+        return handles.is_display(native_display)
 
     def __init__(self, native_display: Any, screen: int | None) -> None:
-        self._client = None
-        # Xlib's Window is a long, and XCB's is 32 bits.
-        self._xid_length = struct.calcsize("L") if clients.is_xlib(native_display) else 4
         address = Address.from_environment() if native_display is None else None
         try:
             if address is None:
-                self._client = clients.client_of(native_display)
-                address = self._client.address()
-            connection = Connection(address)
+                self._connection, default_screen = self._borrow(native_display)
+            else:
+                self._connection, default_screen = OwnConnection(address), address.screen
+            self._companion = Companion(self._connection)
             try:
-                self._screen = Screen(connection, address.screen if screen is None else screen)
+                self._screen = Screen(
+                    self._connection, default_screen if screen is None else screen
+                )
             except BaseException:
-                connection.close()
+                self.close()
                 raise
         except BadAttribute as error:
             raise error if screen is not None else NotInitialized(error.message) from None
-        except Refused as refusal:
-            raise NotInitialized(
-                f"X server {address} refused us ({refusal}). Set XAUTHORITY to a file that "
-                "has its cookie."
-            ) from None
+        except Denied as denial:
+            raise NotInitialized(f"{denial}; {denial.fix}.") from None
         except (OSError, OverflowError, ServerError) as cause:
             if getattr(cause, "errno", None) in (errno.EMFILE, errno.ENFILE):
                 raise
@@ -59,23 +59,26 @@ class X11Platform(Platform):
         return self._screen.visuals
 
     def identify(self, native: Any) -> int:
-        if isinstance(native, Reference):
-            return peek_integer(native, self._xid_length) or 0
-        xid = native.id if clients.python_connection(native) and hasattr(native, "id") else native
-        return xid if isinstance(xid, int) else 0
+        return handles.xid_of(native)
 
     def attach(self, native_window: Any, format: PixelFormat) -> X11Drawable:
         if (xid := self.identify(native_window)) not in _XIDS:
             raise BadNativeWindow(f"{native_window!r} is no X11 window; pass one, or its XID.")
-        return X11Drawable(self._screen, xid, self._owner_of(native_window, xid))
+        with reaching(BadNativeWindow, xid):
+            connection = self._connection_for(native_window, xid)
+        return X11Drawable(connection, self._companion, self._screen, xid)
 
     def pixmap(self, native_pixmap: Any) -> X11Pixmap:
         if (xid := self.identify(native_pixmap)) not in _XIDS:
             raise BadNativePixmap(f"{native_pixmap!r} is no X11 pixmap; pass one, or its XID.")
-        return X11Pixmap(self._screen, xid, self._owner_of(native_pixmap, xid))
+        with reaching(BadNativePixmap, xid):
+            return X11Pixmap(self._connection_for(native_pixmap, xid), self._screen, xid)
 
     def open_window(self, size: Size, visual: Visual, title: str) -> X11Toplevel:
-        return X11Toplevel(self._screen, size, visual, title)
+        try:
+            return X11Toplevel(self._companion.get(), self._screen, size, visual, title)
+        except ServerError as cause:
+            raise BadNativeWindow(f"{cause}; {cause.fix}.") from None
 
     def dot_pitch(self) -> tuple[float, float] | None:
         info = self._screen.info
@@ -85,9 +88,39 @@ class X11Platform(Platform):
         return across * 1000, info.height_in_pixels / info.height_in_mms * 1000
 
     def close(self) -> None:
-        self._screen.connection.close()
+        self._companion.close()
+        self._connection.close()
 
-    def _owner_of(self, native: Any, xid: int) -> clients.Client | None:
-        if (connection := clients.python_connection(native)) is None:
-            return None if self._screen.connection.owns(xid) else self._client
-        return None if connection.socket_error else clients.PythonClient(connection)
+    def _borrow(self, native_display: Any) -> tuple[Connection, int]:
+        """Give the program's connection, and its default screen."""
+        if isinstance(native_display, int):
+            handle, screen = handles.xcb_connection(native_display)
+            return XcbConnection(handle), screen
+        from egl_platforms.x11.connections.python_xlib import PythonXlibConnection
+
+        display = handles.python_connection(native_display)
+        return PythonXlibConnection(display, lambda: self._companion.get()), display.default_screen
+
+    def _connection_for(self, native: Any, xid: int) -> Connection:
+        """Choose the connection on which a window or pixmap was most likely made."""
+        if self._companion.owns(xid):
+            return self._companion.get()
+        if (display := handles.python_connection(native)) is None or display.socket_error:
+            return self._connection
+        from egl_platforms.x11.connections.python_xlib import PythonXlibConnection
+
+        main = self._connection
+        if (
+            isinstance(main, PythonXlibConnection)
+            and main.display is display
+            and main.is_usable_here
+        ):
+            return main
+        try:
+            theirs = PythonXlibConnection(display, self._companion.get)
+        except OSError:
+            return main  # Its socket is closed.
+        if theirs.peer != main.peer:  # It may be another server's, which this display must refuse.
+            theirs.call(protocol.SYNC)
+            main.call(protocol.get_geometry(xid))
+        return theirs

@@ -1,150 +1,219 @@
-"""Requests as bytes, and replies as values.
+"""The bytes of the requests, replies and events that we use: core X11, MIT-SHM and Present.
 
-python-xlib does the core protocol. It lacks MIT-SHM and Present, and takes half a millisecond
-to build a request, so what every frame sends is packed here.
+They are packed here because python-xlib lacks both extensions, and takes longer to import than
+a small program takes to run. A function named for a request builds it. One that ends in `_of`
+reads a reply or an event.
 """
 
-from collections.abc import Callable
-from struct import Struct, pack
-from typing import Any
+from struct import Struct, pack, unpack_from
 
-from Xlib import X
-from Xlib.protocol import display, event, request
+from egl.platform import Rect, Size
 
-from egl.platform import Buffer, Rect, Size
+ERROR, REPLY = 0, 1
+KEY_PRESS, EXPOSE, DESTROY_NOTIFY, CONFIGURE_NOTIFY = 2, 12, 17, 22
+CLIENT_MESSAGE, GENERIC_EVENT = 33, 35
+KEY_PRESS_MASK, EXPOSURE_MASK, STRUCTURE_NOTIFY_MASK = 1, 1 << 15, 1 << 17
+ATOM, STRING, WM_NAME, WM_CLASS = 4, 31, 39, 67
+INPUT_OUTPUT, TRUE_COLOR, LSB_FIRST = 1, 4, 0
+REPLY_HEADER_LENGTH, PUT_IMAGE_HEADER_LENGTH = 32, 24
 
-ERROR, REPLY, GENERIC_EVENT = 0, 1, 35
-PUT_IMAGE_HEADER_LENGTH = 24
-SYNC = Struct("=BxH").pack(43, 1)  # GetInputFocus, the cheapest request with a reply.
-
-_GET_GEOMETRY = Struct("=BxHI")
-_GEOMETRY = Struct("=xB14xHH")
-_PUT_IMAGE = Struct("=BBHIIHHhhBB2x")
+_Z_PIXMAP, _NORTH_WEST_GRAVITY = 2, 1
+_BORDER_PIXEL, _BIT_GRAVITY, _EVENT_MASK, _COLORMAP = 1 << 3, 1 << 4, 1 << 11, 1 << 13
+_WIDTH_AND_HEIGHT, _GRAPHICS_EXPOSURES, _PRESENT_COMPLETE_MASK = 0b1100, 1 << 16, 2
 _SHM_PUT_IMAGE = Struct("=BBHIIHHHHHHhhBBBxII")
-_SHM_ATTACH_FD = Struct("=BBHI?3x")
-_ONE_WORD = Struct("=BBHI")
-_PRESENT_NOTIFY_MSC = Struct("=BBHII4xQQQ")
-_PRESENT_SELECT_INPUT = Struct("=BBHIII")
-_COMPLETED_VIDEO_FRAME = Struct("=32xQ")
-_PRESENT_COMPLETE_MASK = 2
-_WORD = Struct("=I")
 # Where each event that we select names its window.
 _WINDOW_OFFSETS = {
-    X.KeyPress: 12,
-    X.Expose: 4,
-    X.DestroyNotify: 8,
-    X.ConfigureNotify: 8,
-    X.ClientMessage: 4,
+    KEY_PRESS: 12,
+    EXPOSE: 4,
+    DESTROY_NOTIFY: 8,
+    CONFIGURE_NOTIFY: 8,
+    CLIENT_MESSAGE: 4,
     GENERIC_EVENT: 16,
 }
 
 
-class _PlainIds:
-    """Tells python-xlib's parser to leave resource IDs as integers."""
-
-    def get_resource_class(self, name: str, default: None = None) -> None:
-        return None
+def padded(data: bytes) -> bytes:
+    return data + bytes(-len(data) % 4)
 
 
-def encode(name: str, /, **fields: Any) -> bytes:
-    """Build a request of the core protocol."""
-    return bytes(getattr(request, name)._request.to_binary(**fields))
+def _request(opcode: int, detail: int, layout: str, *fields: int, tail: bytes = b"") -> bytes:
+    body = padded(pack(f"={layout}", *fields) + tail)
+    return pack("=BBH", opcode, detail, 1 + len(body) // 4) + body
 
 
-def decode(name: str, packet: bytes) -> Any:
-    """Parse the reply to a request of the core protocol."""
-    return getattr(request, name)._reply.parse_binary(packet, _PlainIds())[0]
+def _number(packet: bytes, offset: int, layout: str = "=I") -> int:
+    return int(unpack_from(layout, packet, offset)[0])
 
 
-def decode_event(packet: bytes) -> Any:
-    kind: Any = event.event_class[packet[0] & 0x7F]
-    return kind._fields.parse_binary(packet, _PlainIds())[0]
+SYNC = _request(43, 0, "")  # GetInputFocus, the cheapest request with a reply.
+NO_OPERATION = _request(127, 0, "")
 
 
-def window_of(packet: bytes) -> int | None:
-    offset = _WINDOW_OFFSETS.get(packet[0] & 0x7F)
-    return None if offset is None else int(_WORD.unpack_from(packet, offset)[0])
+# Windows
 
 
-def greeting(is_big_endian: bool, auth_name: bytes, auth_data: bytes) -> bytes:
-    setup: Any = display.ConnectionSetupRequest
-    order = ord("B" if is_big_endian else "l")
-    return bytes(setup._request.to_binary(order, 11, 0, auth_name, auth_data))
+def create_window(
+    window: int, parent: int, size: Size, depth: int, visual: int, events: int, colormap: int
+) -> bytes:
+    given = _BORDER_PIXEL | _BIT_GRAVITY | _EVENT_MASK | _COLORMAP
+    values = (given, 0, _NORTH_WEST_GRAVITY, events, colormap)
+    return _request(1, depth, "II4xHH2xHI5I", window, parent, *size, INPUT_OUTPUT, visual, *values)
 
 
-def decode_setup(body: bytes) -> Any:
-    setup: Any = display.ConnectionSetupRequest
-    return setup._success_reply.parse_binary(body, _PlainIds())[0]
+def select_events(window: int, mask: int) -> bytes:
+    return _request(2, 0, "III", window, _EVENT_MASK, mask)
+
+
+def get_window_attributes(window: int) -> bytes:
+    return _request(3, 0, "I", window)
+
+
+def visual_and_class_of(reply: bytes) -> tuple[int, int]:
+    return unpack_from("=8xIH", reply)
+
+
+def destroy_window(window: int) -> bytes:
+    return _request(4, 0, "I", window)
+
+
+def map_window(window: int) -> bytes:
+    return _request(8, 0, "I", window)
 
 
 def resize_window(window: int, size: Size) -> bytes:
-    return encode("ConfigureWindow", window=window, attrs={"width": size[0], "height": size[1]})
+    return _request(12, 0, "IH2xII", window, _WIDTH_AND_HEIGHT, *size)
+
+
+def get_geometry(drawable: int) -> bytes:
+    return _request(14, 0, "I", drawable)
+
+
+def size_of(geometry: bytes) -> Size:
+    return unpack_from("=16xHH", geometry)
+
+
+def depth_and_root_of(geometry: bytes) -> tuple[int, int]:
+    return unpack_from("=xB6xI", geometry)
+
+
+def intern_atom(name: bytes) -> bytes:
+    return _request(16, 0, "H2x", len(name), tail=name)
+
+
+def atom_of(reply: bytes) -> int:
+    return _number(reply, 8)
+
+
+def set_text_property(window: int, name: int, kind: int, text: bytes) -> bytes:
+    return _request(18, 0, "IIIB3xI", window, name, kind, 8, len(text), tail=text)
+
+
+def set_atom_property(window: int, name: int, atom: int) -> bytes:
+    return _request(18, 0, "IIIB3xII", window, name, ATOM, 32, 1, atom)
 
 
 def expose_window(window: int, size: Size) -> bytes:
     """Ask whoever paints the window to paint it all. Unlike ClearArea, this erases nothing."""
-    whole = event.Expose(window=window, x=0, y=0, width=size[0], height=size[1], count=0)
-    return encode(
-        "SendEvent", propagate=False, destination=window, event_mask=X.ExposureMask, event=whole
+    return _request(25, 0, "IIB3xI4xHH16x", window, EXPOSURE_MASK, EXPOSE, window, *size)
+
+
+def create_colormap(colormap: int, root: int, visual: int) -> bytes:
+    return _request(78, 0, "III", colormap, root, visual)
+
+
+def free_colormap(colormap: int) -> bytes:
+    return _request(79, 0, "I", colormap)
+
+
+# Events
+
+
+def kind_of(event: bytes) -> int:
+    return event[0] & 0x7F  # The top bit marks those that a client sent.
+
+
+def window_of(event: bytes) -> int:
+    offset = _WINDOW_OFFSETS.get(kind_of(event))
+    return 0 if offset is None else _number(event, offset)
+
+
+def new_size_of(configure_notify: bytes) -> Size:
+    return unpack_from("=20xHH", configure_notify)
+
+
+def subject_of(client_message: bytes) -> int:
+    return _number(client_message, 12)
+
+
+def get_keyboard_mapping(key_press: bytes) -> bytes:
+    return _request(101, 0, "BB", key_press[1], 1)
+
+
+def first_keysym_of(mapping: bytes) -> int:
+    return _number(mapping, REPLY_HEADER_LENGTH)
+
+
+# Pixels
+
+
+def create_gc(gc: int, drawable: int) -> bytes:
+    return _request(55, 0, "IIII", gc, drawable, _GRAPHICS_EXPOSURES, False)
+
+
+def free_gc(gc: int) -> bytes:
+    return _request(60, 0, "I", gc)
+
+
+def put_image(drawable: int, gc: int, depth: int, area: Rect, pixels: bytes) -> bytes:
+    x, y, width, height = area
+    return _request(
+        72, _Z_PIXMAP, "IIHHhhxB2x", drawable, gc, width, height, x, y, depth, tail=pixels
     )
 
 
-def get_geometry(drawable: int) -> bytes:
-    return _GET_GEOMETRY.pack(14, 2, drawable)
+def get_image(drawable: int, size: Size) -> bytes:
+    return _request(73, _Z_PIXMAP, "I4xHHI", drawable, *size, 0xFFFFFFFF)
 
 
-geometry: Callable[[bytes], tuple[int, ...]] = _GEOMETRY.unpack_from
-"""Gives the depth, width and height from GetGeometry's reply."""
+# Extensions, whose requests begin with an opcode that each server chooses
 
 
-def put_image(drawable: int, gc: int, depth: int, area: Rect, data_length: int) -> bytes:
-    """Give the header alone, so that the pixels can follow without a copy."""
-    words = (PUT_IMAGE_HEADER_LENGTH + data_length + 3) // 4
-    x, y, width, height = area
-    return _PUT_IMAGE.pack(72, X.ZPixmap, words, drawable, gc, width, height, x, y, 0, depth)
+def query_extension(name: bytes) -> bytes:
+    return _request(98, 0, "H2x", len(name), tail=name)
+
+
+def opcode_of(extension: bytes) -> int | None:
+    return extension[9] if extension[8] else None
 
 
 def shm_attach_fd(opcode: int, segment: int) -> bytes:
-    return _SHM_ATTACH_FD.pack(opcode, 6, 3, segment, True)
+    return _request(opcode, 6, "I?", segment, True)
 
 
 def shm_detach(opcode: int, segment: int) -> bytes:
-    return _ONE_WORD.pack(opcode, 2, 2, segment)
+    return _request(opcode, 2, "I", segment)
 
 
 def shm_put_image(
-    opcode: int, drawable: int, gc: int, depth: int, segment: int, buffer: Buffer, area: Rect
+    opcode: int, drawable: int, gc: int, depth: int, segment: int, size: Size, area: Rect
 ) -> bytes:
     return _SHM_PUT_IMAGE.pack(
-        opcode,
-        3,
-        10,
-        drawable,
-        gc,
-        *buffer.size,
-        *area,
-        area.x,
-        area.y,
-        depth,
-        X.ZPixmap,
-        0,
-        segment,
-        0,
+        opcode, 3, 10, drawable, gc, *size, *area, area.x, area.y, depth, _Z_PIXMAP, 0, segment, 0
     )
 
 
-def announce_versions(generic_events: int, present: int) -> tuple[bytes, bytes]:
-    return pack("=BBHHH", generic_events, 0, 2, 1, 0), pack("=BBHII", present, 0, 3, 1, 0)
+def announce_versions(generic_events: int, present: int) -> list[bytes]:
+    """Both extensions want to hear a client's version before they send it events."""
+    return [_request(generic_events, 0, "HH", 1, 0), _request(present, 0, "II", 1, 0)]
 
 
-def present_select_input(opcode: int, event_id: int, window: int, wanted: bool) -> bytes:
-    mask = _PRESENT_COMPLETE_MASK if wanted else 0
-    return _PRESENT_SELECT_INPUT.pack(opcode, 3, 4, event_id, window, mask)
+def present_select_input(opcode: int, event_id: int, window: int, *, wanted: bool) -> bytes:
+    return _request(opcode, 3, "III", event_id, window, _PRESENT_COMPLETE_MASK if wanted else 0)
 
 
 def present_notify_msc(opcode: int, window: int, video_frame: int) -> bytes:
-    return _PRESENT_NOTIFY_MSC.pack(opcode, 2, 10, window, 0, video_frame, 0, 0)
+    return _request(opcode, 2, "I8xQ16x", window, video_frame)
 
 
-def completed_video_frame(packet: bytes) -> int:
-    return int(_COMPLETED_VIDEO_FRAME.unpack_from(packet)[0])
+def video_frame_of(complete_notify: bytes) -> int:
+    return _number(complete_notify, 32, "=Q")

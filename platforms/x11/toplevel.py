@@ -4,22 +4,23 @@ from collections import deque
 from contextlib import suppress
 from functools import cache
 
-from Xlib import X, Xatom
-
 from egl import BadNativeWindow
 from egl.platform import Closed, Event, KeyPressed, Resized, Size, Toplevel, Visual
 from egl_platforms.x11 import protocol
-from egl_platforms.x11.connection import ServerError
+from egl_platforms.x11.connections.base import ServerError
+from egl_platforms.x11.connections.own import OwnConnection
 from egl_platforms.x11.screen import Screen, reaching
 
-_EVENTS = X.ExposureMask | X.StructureNotifyMask | X.KeyPressMask
+_EVENTS = protocol.EXPOSURE_MASK | protocol.STRUCTURE_NOTIFY_MASK | protocol.KEY_PRESS_MASK
 _MOST_UNREAD_EVENTS = 1024
 _LONGEST_WAIT_FOR_MAPPING = 1.0
 
 
 class X11Toplevel(Toplevel):
-    def __init__(self, screen: Screen, size: Size, visual: Visual, title: str) -> None:
-        self._connection = connection = screen.connection
+    def __init__(
+        self, connection: OwnConnection, screen: Screen, size: Size, visual: Visual, title: str
+    ) -> None:
+        self._connection = connection
         self.native = self._id = connection.new_id()
         self._colormap = connection.new_id()
         self._reported_size = size
@@ -30,7 +31,7 @@ class X11Toplevel(Toplevel):
             with reaching(BadNativeWindow, self._id):
                 self._create(screen, size, visual)
                 self._introduce(title)
-                connection.check(protocol.encode("MapWindow", window=self._id))
+                connection.check(protocol.map_window(self._id))
                 # A window manager maps in its own time, and frames sent before that are lost.
                 connection.wait(lambda: self._is_visible, _LONGEST_WAIT_FOR_MAPPING)
         except BaseException:
@@ -39,8 +40,7 @@ class X11Toplevel(Toplevel):
 
     def size(self) -> Size:
         with reaching(BadNativeWindow, self._id):
-            geometry = self._connection.call("GetGeometry", drawable=self._id)
-        return geometry.width, geometry.height
+            return protocol.size_of(self._connection.call(protocol.get_geometry(self._id)))
 
     def events(self) -> list[Event]:
         with reaching(BadNativeWindow, self._id):
@@ -55,78 +55,55 @@ class X11Toplevel(Toplevel):
     def close(self) -> None:
         connection = self._connection
         connection.listeners.pop(self._id, None)
-        connection.free(self._id, protocol.encode("DestroyWindow", window=self._id))
-        connection.free(self._colormap, protocol.encode("FreeColormap", cmap=self._colormap))
+        connection.free(self._id, protocol.destroy_window(self._id))
+        connection.free(self._colormap, protocol.free_colormap(self._colormap))
 
     def _create(self, screen: Screen, size: Size, visual: Visual) -> None:
-        root = screen.info.root
-        colormap = protocol.encode(
-            "CreateColormap", alloc=X.AllocNone, mid=self._colormap, window=root, visual=visual.id
+        root, depth = screen.info.root, screen.depth_of(visual.id)
+        self._connection.send(protocol.create_colormap(self._colormap, root, visual.id))
+        self._connection.check(
+            protocol.create_window(self._id, root, size, depth, visual.id, _EVENTS, self._colormap)
         )
-        self._connection.send(colormap)
-        window = protocol.encode(
-            "CreateWindow",
-            depth=screen.depth_of(visual.id),
-            wid=self._id,
-            parent=root,
-            x=0,
-            y=0,
-            width=size[0],
-            height=size[1],
-            border_width=0,
-            window_class=X.InputOutput,
-            visual=visual.id,
-            attrs={
-                "border_pixel": 0,
-                "bit_gravity": X.NorthWestGravity,
-                "event_mask": _EVENTS,
-                "colormap": self._colormap,
-            },
-        )
-        self._connection.check(window)
 
     def _introduce(self, title: str) -> None:
-        self._delete_window = self._atom("WM_DELETE_WINDOW")
-        properties = [
-            (Xatom.WM_NAME, Xatom.STRING, (8, title.encode("latin-1", "replace"))),
-            (self._atom("_NET_WM_NAME"), self._atom("UTF8_STRING"), (8, title.encode())),
-            (Xatom.WM_CLASS, Xatom.STRING, (8, b"pyegl\0pyegl\0")),
-            (self._atom("WM_PROTOCOLS"), Xatom.ATOM, (32, [self._delete_window])),
+        self._delete_window = self._atom(b"WM_DELETE_WINDOW")
+        texts = [
+            (protocol.WM_NAME, protocol.STRING, title.encode("latin-1", "replace")),
+            (self._atom(b"_NET_WM_NAME"), self._atom(b"UTF8_STRING"), title.encode()),
+            (protocol.WM_CLASS, protocol.STRING, b"pyegl\0pyegl\0"),
         ]
-        for name, kind, data in properties:
-            fields = {"window": self._id, "property": name, "type": kind, "data": data}
-            self._connection.send(
-                protocol.encode("ChangeProperty", mode=X.PropModeReplace, **fields)
-            )
+        self._connection.send(
+            *(protocol.set_text_property(self._id, *text) for text in texts),
+            protocol.set_atom_property(self._id, self._atom(b"WM_PROTOCOLS"), self._delete_window),
+        )
 
-    def _atom(self, name: str) -> int:
-        return int(self._connection.call("InternAtom", name=name, only_if_exists=False).atom)
+    def _atom(self, name: bytes) -> int:
+        return protocol.atom_of(self._connection.call(protocol.intern_atom(name)))
 
     def _hear(self, packet: bytes) -> None:
-        if packet[0] & 0x7F == X.Expose:
+        if protocol.kind_of(packet) == protocol.EXPOSE:
             self._is_visible = True
         elif packet[0] != protocol.GENERIC_EVENT:
             self._packets.append(packet)
 
     def _translate(self, packet: bytes) -> Event | None:
-        event = protocol.decode_event(packet)
-        match packet[0] & 0x7F:
-            case X.DestroyNotify:
+        match protocol.kind_of(packet):
+            case protocol.DESTROY_NOTIFY:
                 return Closed()
-            case X.ClientMessage if event.data[1][0] == self._delete_window:
+            case protocol.CLIENT_MESSAGE if protocol.subject_of(packet) == self._delete_window:
                 return Closed()
-            case X.ConfigureNotify if (event.width, event.height) != self._reported_size:
-                self._reported_size = event.width, event.height
+            case protocol.CONFIGURE_NOTIFY if protocol.new_size_of(packet) != self._reported_size:
+                self._reported_size = protocol.new_size_of(packet)
                 return Resized(*self._reported_size)
-            case X.KeyPress:
-                return KeyPressed(self._key_name(event.detail))
+            case protocol.KEY_PRESS:
+                return KeyPressed(self._key_name(packet))
         return None
 
-    def _key_name(self, keycode: int) -> str:
+    def _key_name(self, key_press: bytes) -> str:
         keysym = 0
         with suppress(ServerError):
-            mapping = self._connection.call("GetKeyboardMapping", first_keycode=keycode, count=1)
-            keysym = mapping.keysyms[0][0]
+            mapping = self._connection.call(protocol.get_keyboard_mapping(key_press))
+            keysym = protocol.first_keysym_of(mapping)
         return _keysym_names().get(keysym, hex(keysym))
 
 

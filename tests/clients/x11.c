@@ -119,6 +119,114 @@ static void threads(void)
     }
 }
 
+static void show(struct window window, unsigned long colour)
+{
+    clear(colour >> 16 & 1, colour >> 8 & 1, colour & 1, 1);
+    swap(window);
+    REQUIRE((pixel_of(window.x11) & 0xFFFFFF) == colour);
+}
+
+static void swap_one_pixel(struct window window)
+{
+    PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC swap_some = (void *)eglGetProcAddress("eglSwapBuffersWithDamageKHR");
+    REQUIRE(swap_some(display, window.surface, (EGLint[]){0, 0, 1, 1}, 1));
+}
+
+static void ids_with_other_data_beside_them(void)
+{
+    start_egl(0);
+    uint32_t ids[] = {open_x11_window(0, 0, 8, 8), XCreatePixmap(x11, DefaultRootWindow(x11), 8, 8, 24), -1};
+    struct window window = {eglCreatePlatformWindowSurface(display, config, &ids[0], NULL), ids[0]};
+    REQUIRE(eglMakeCurrent(display, window.surface, window.surface, context));
+    show(window, 0x00FF00);
+    FAILS(eglCreateWindowSurface(display, config, ids[0] | ~0xFFFFFFFFul, NULL), EGL_BAD_ALLOC);
+    EGLSurface pixmap = eglCreatePlatformPixmapSurface(display, config, &ids[1], NULL);
+    REQUIRE(eglMakeCurrent(display, pixmap, pixmap, context));
+    clear(1, 0, 0, 1);
+    REQUIRE(eglWaitClient() && (pixel_of(ids[1]) & 0xFFFFFF) == 0xFF0000);
+}
+
+/* Frames arrive in order with the program's requests, and leave no trace in its queue. */
+static void use_everything(void)
+{
+    XWindowAttributes attributes;
+    struct window window = open_window(0, 0, 401, 303, NULL);
+    for (int n = 0; n < 6; n++)
+        show(window, 0xFF << n % 3 * 8);
+    XUnmapWindow(x11, window.x11);
+    XMapWindow(x11, window.x11);
+    swap_one_pixel(window);
+    REQUIRE((pixel_of(window.x11) & 0xFFFFFF) == 0xFF0000);
+    XResizeWindow(x11, window.x11, 20, 10);
+    swap(window);
+    REQUIRE(query(window, EGL_WIDTH) == 20);
+    Pixmap pixmap = XCreatePixmap(x11, window.x11, 20, 10, 24);
+    clear(0, 1, 0, 1);
+    REQUIRE(eglCopyBuffers(display, window.surface, pixmap) && (pixel_of(pixmap) & 0xFFFFFF) == 0x00FF00);
+    XGetWindowAttributes(x11, window.x11, &attributes);
+    REQUIRE(attributes.your_event_mask == 0);
+    XDestroyWindow(x11, window.x11);
+    FAILS(eglSwapBuffers(display, window.surface), EGL_BAD_NATIVE_WINDOW);
+    REQUIRE(eglDestroySurface(display, window.surface));
+    XSync(x11, False);
+    REQUIRE(!XPending(x11));
+}
+
+static void plain(void)
+{
+    start_egl(0);
+    use_everything();
+}
+
+static void grab_from_the_start(void)
+{
+    start_egl(0);
+    REQUIRE(eglTerminate(display));
+    XGrabServer(x11);
+    REQUIRE(eglInitialize(display, NULL, NULL));
+    EGLint count, wanted[] = {EGL_RED_SIZE, 8, EGL_NONE};
+    REQUIRE(eglChooseConfig(display, wanted, &config, 1, &count));
+    context = eglCreateContext(display, config, NULL, es_2);
+    use_everything();
+}
+
+static void grab_between_frames(void)
+{
+    start_egl(0);
+    struct window window = open_window(500, 0, 8, 8, NULL);
+    for (int n = 0; n < 8; n++) {
+        if (n == 4)
+            XGrabServer(x11);
+        show(window, 0xFF << n % 3 * 8);
+    }
+    use_everything();
+}
+
+static void cookie_of_its_own(void)
+{
+    static char cookie[16];
+    FILE *file = fopen(getenv("COOKIE_FILE"), "rb");
+    REQUIRE(!fseek(file, -16, SEEK_END) && fread(cookie, 16, 1, file));
+    XSetAuthorization("MIT-MAGIC-COOKIE-1", 18, cookie, 16);
+    plain();
+}
+
+static void rebinding_notices_a_destroyed_window(void)
+{
+    start_egl(0);
+    Display *destroyers[] = {x11, XOpenDisplay(NULL)};
+    for (int n = 0; n < 2; n++) {
+        struct window window = open_window(0, 0, 8, 8, NULL);
+        for (int frame = 0; frame < 4; frame++)
+            swap(window);
+        release();
+        XDestroyWindow(destroyers[n], window.x11);
+        if (destroyers[n] != x11)
+            XSync(destroyers[n], False);
+        FAILS(eglMakeCurrent(display, window.surface, window.surface, context), EGL_BAD_NATIVE_WINDOW);
+    }
+}
+
 int main(int argc, char **argv)
 {
     XSetErrorHandler(complain);
@@ -127,5 +235,11 @@ int main(int argc, char **argv)
     SCENARIO(linked_flush_reaches_a_pixmap);
     SCENARIO(xcb);
     SCENARIO(threads);
+    SCENARIO(ids_with_other_data_beside_them);
+    SCENARIO(plain);
+    SCENARIO(grab_from_the_start);
+    SCENARIO(grab_between_frames);
+    SCENARIO(cookie_of_its_own);
+    SCENARIO(rebinding_notices_a_destroyed_window);
     puts("done");
 }

@@ -100,7 +100,8 @@ def test_a_server_that_pauses_in_any_call_is_waited_for(own_server):
 def test_a_server_that_stays_stopped_costs_bounded_time_and_memory(own_server, request):
     client = Client()
     impatient = pytest.MonkeyPatch()
-    waiters = ("x11.connection", "x11.address", "wayland.queue", "wayland.toplevel")
+    waiters = [f"x11.connections.{name}" for name in ("address", "base", "borrowed", "own")]
+    waiters += ["wayland.queue", "wayland.toplevel"]
     for module in ("egl.swapchain", *(f"egl_platforms.{name}" for name in waiters)):
         impatient.setattr(f"{module}.PATIENCE", 0.002)
     request.addfinalizer(impatient.undo)

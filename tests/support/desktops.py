@@ -6,7 +6,7 @@ import socket
 import subprocess
 import tempfile
 import threading
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import numpy
@@ -73,8 +73,11 @@ def weston_in_x11(folder, *options):
 
 
 @contextmanager
-def x11_proxy(display, over_tcp=False):
-    """Forward bytes to an X server, as ssh does, and give the DISPLAY that leads through."""
+def x11_proxy(display, over_tcp=False, renumbered=False):
+    """Forward bytes to an X server, as ssh does, and give the DISPLAY that leads through.
+
+    A `renumbered` socket calls itself by another number, as one that a container has mounted.
+    """
 
     def pump(source, sink):
         with suppress(OSError):
@@ -92,10 +95,19 @@ def x11_proxy(display, over_tcp=False):
                 for ends in ((near, far), (far, near)):
                     threading.Thread(target=pump, args=ends, daemon=True).start()
 
-    with socket.socket(socket.AF_INET if over_tcp else socket.AF_UNIX) as listener:
+    with (
+        socket.socket(socket.AF_INET if over_tcp else socket.AF_UNIX) as listener,
+        ExitStack() as cleanup,
+    ):
         if over_tcp:
             listener.bind(("127.0.0.1", 0))
             name = f"localhost:{listener.getsockname()[1] - 6000}.0"
+        elif renumbered:
+            number = 100_000 + 2 * os.getpid()
+            name, path = f":{number}", f"/tmp/.X11-unix/X{number}"
+            listener.bind(f"/tmp/.X11-unix/X{number + 1}")
+            os.rename(listener.getsockname(), path)
+            cleanup.callback(os.unlink, path)
         else:
             name = f":{int(display[1:]) - 1}"
             listener.bind(f"\0/tmp/.X11-unix/X{name[1:]}")

@@ -1,0 +1,103 @@
+"""The program's own connection, whichever library made it.
+
+Our requests take their turn among the program's. So they see all that it has asked for, pass its
+grabs, and need neither the server's address nor a cookie.
+"""
+
+import _socket
+import struct
+import threading
+import time
+from abc import abstractmethod
+from contextlib import suppress
+from select import POLLIN, POLLOUT
+
+from egl import NotInitialized
+from egl.platform import PATIENCE, BorrowedSocket, CLibrary, ffi
+from egl_platforms.x11.connections.address import Address, peer_of
+from egl_platforms.x11.connections.base import Answer, Connection, Denied, ServerError
+from egl_platforms.x11.connections.own import OwnConnection
+
+# Another thread of the program may take our reply off the socket, so look again this often.
+_FIRST_GLANCE, _LAST_GLANCE = 0.0002, 0.004
+_POLLED = struct.Struct("ihh")
+_TIME = struct.Struct("ll")
+_libc = CLibrary(None, {"ppoll": "int char* size_t char* H"})
+
+
+class BorrowedConnection(Connection):
+    def __init__(self, link: _socket.socket) -> None:
+        self.peer = peer = peer_of(link)
+        self.address = peer[0]
+        self.server = f"X server {self.address}"
+        # Whether descriptors cross a local proxy shows on first use, as an error of the server's.
+        self.passes_descriptors = link.family == _socket.AF_UNIX
+        # The libraries wait for ever on a full socket. One that calls itself writable takes this.
+        self.longest_request = 1 << 16 if self.passes_descriptors else 1 << 14
+        self._socket = BorrowedSocket(link.fileno())
+
+    def collect(self, answer: Answer, seconds: float) -> None:
+        deadline, glance = time.monotonic() + seconds, _FIRST_GLANCE
+        while not self._has_come(answer) and time.monotonic() < deadline:
+            if not self._wait_for(POLLIN, glance):
+                glance = min(2 * glance, _LAST_GLANCE)
+
+    def close(self) -> None:
+        """It is the program's to close."""
+
+    @abstractmethod
+    def _has_come(self, answer: Answer) -> bool:
+        """Take in what has arrived, without waiting."""
+
+    def _require_open(self) -> None:
+        if not self._socket.is_open():
+            raise ServerError(f"the program's connection to {self.server} is closed")
+
+    def _await_room(self) -> None:
+        deadline = time.monotonic() + PATIENCE
+        while not self._wait_for(POLLOUT, _LAST_GLANCE):
+            if time.monotonic() > deadline:
+                raise self._stalled()
+
+    def _wait_for(self, events: int, seconds: float) -> bool:
+        """Python's own poll counts in whole milliseconds, which is more than a small frame."""
+        polled = ffi.new("char[]", _POLLED.pack(self._socket.descriptor, events, 0))
+        return bool(_libc.ppoll(polled, 1, _TIME.pack(0, int(seconds * 1e9)), 0) > 0)
+
+
+class Companion:
+    """A connection of our own beside a display's main one, opened at the first need.
+
+    A client has one event mask for each window, and one queue, so events need a client of ours.
+    """
+
+    def __init__(self, main: Connection) -> None:
+        self._main = main
+        self._own = main if isinstance(main, OwnConnection) else None
+        self._lock = threading.Lock()
+
+    def get(self) -> OwnConnection:
+        with self._lock:
+            self._own = self._own or self._connect()
+            return self._own
+
+    def owns(self, id: int) -> bool:
+        return self._own is not None and self._own.owns(id)
+
+    def close(self) -> None:
+        if self._own is not None:
+            self._own.close()
+
+    def _connect(self) -> OwnConnection:
+        main = self._main
+        assert isinstance(main, BorrowedConnection)
+        addresses = [main.address] if main.address.host or main.address.path else []
+        with suppress(NotInitialized):
+            if not (named := Address.from_environment()).host:
+                addresses.append(named)
+        for address in addresses:
+            with suppress(OSError, OverflowError):
+                if (own := OwnConnection(address)).peer == main.peer:
+                    return own
+                own.close()
+        raise Denied(f"{main.server} cannot be found for a second connection")

@@ -1,0 +1,133 @@
+"""A connection of XCB, or the one beneath Xlib.
+
+XCB is safe from any thread, and never calls Xlib's error handlers, which end the program.
+"""
+
+import _socket
+import os
+import threading
+from collections.abc import Sequence
+from functools import cache, cached_property
+from struct import pack
+
+from egl.platform import CLibrary, ffi
+from egl_platforms.x11 import greeting, protocol
+from egl_platforms.x11.connections.base import Answer, ServerError
+from egl_platforms.x11.connections.borrowed import BorrowedConnection
+
+# With either of the first two, an error stays out of the program's event queue (xcbext.h).
+_CHECKED, _DISCARDED, _RAW = 1, 4, 2
+# An xcb_protocol_request_t for a request in one piece, by whether it has a reply.
+_KINDS = {replies: pack("NPBB0P", 1, 0, 0, not replies) for replies in (False, True)}
+_NO_ID = 0xFFFFFFFF
+_SIGNATURES = {
+    "xcb_connection_has_error": "int H",
+    "xcb_discard_reply64": "void H uint64_t",
+    "xcb_flush": "int H",
+    "xcb_generate_id": "uint32_t H",
+    "xcb_get_file_descriptor": "int H",
+    "xcb_get_setup": "char* H",
+    "xcb_poll_for_reply64": "int H uint64_t char** char**",
+    "xcb_send_request_with_fds64": "uint64_t H int P char* unsigned int*",
+    "xcb_total_read": "uint64_t H",
+}
+# XCB's replies come from the program's malloc, which need not be the C library's.
+_allocator = CLibrary(None, {"free": "void P"})
+
+
+@cache
+def _library() -> CLibrary:
+    return CLibrary("libxcb.so.1", _SIGNATURES)
+
+
+class XcbConnection(BorrowedConnection):
+    def __init__(self, handle: int) -> None:
+        self._xcb = _library()
+        self._handle = handle
+        link = _socket.socket(fileno=self._xcb.xcb_get_file_descriptor(handle))
+        try:
+            super().__init__(link)
+        finally:
+            link.detach()
+        self._lock = threading.RLock()
+        self._requests_sent = self._bytes_read = 0
+        # Three iovecs. XCB may use the two that come before the one it is given.
+        self._vectors = ffi.new("char*[6]")
+        self._vector, self._length = self._vectors + 4, ffi.cast("size_t*", self._vectors + 5)
+
+    @cached_property
+    def setup(self) -> greeting.Setup:
+        self._require_open()
+        if not (start := self._xcb.xcb_get_setup(self._handle)):
+            raise self._gone()
+        return greeting.parse(ffi.unpack(start, greeting.length(ffi.unpack(start, 8))))
+
+    def new_id(self) -> int:
+        self._require_open()
+        if (id := self._xcb.xcb_generate_id(self._handle)) != _NO_ID:
+            return int(id)
+        raise self._gone() if self._xcb.xcb_connection_has_error(self._handle) else MemoryError
+
+    def submit(
+        self, requests: Sequence[bytes], answer: Answer | None = None, descriptor: int | None = None
+    ) -> None:
+        self._require_open()
+        self._await_room()
+        for request in requests:
+            self._queue(request, answer, descriptor)
+            answer = descriptor = None
+        if not self._xcb.xcb_flush(self._handle):
+            raise self._gone()
+
+    def forget(self, answer: Answer) -> None:
+        if self._socket.is_open():
+            self._xcb.xcb_discard_reply64(self._handle, answer.serial)
+
+    def activity(self) -> object:
+        self._require_open()
+        with self._lock:
+            # The number of a request counts all before it, even those in Xlib's buffer. This one
+            # costs no system call: it leaves with the next that matters.
+            theirs = self._queue(protocol.NO_OPERATION) - self._requests_sent
+            return theirs, self._xcb.xcb_total_read(self._handle) - self._bytes_read
+
+    def _queue(
+        self, request: bytes, answer: Answer | None = None, descriptor: int | None = None
+    ) -> int:
+        flags = _RAW | (_DISCARDED if answer is None else _CHECKED)
+        kind = _KINDS[answer is not None and answer.expects_reply]
+        descriptors = [] if descriptor is None else [os.dup(descriptor)]  # XCB closes them.
+        with self._lock:
+            self._vector[0], self._length[0] = ffi.from_buffer(request), len(request)
+            serial: int = self._xcb.xcb_send_request_with_fds64(
+                self._handle, flags, self._vector, kind, len(descriptors), descriptors
+            )
+            self._requests_sent += 1
+        if not serial:
+            raise self._gone()
+        if answer is not None:
+            answer.serial = serial
+        return serial
+
+    def _has_come(self, answer: Answer) -> bool:
+        if answer.packet is not None:
+            return True
+        self._require_open()
+        found = ffi.new("char*[2]")
+        if not self._xcb.xcb_poll_for_reply64(self._handle, answer.serial, found, found + 1):
+            return False
+        reply, error = found
+        if reply or error:
+            words = ffi.cast("uint32_t*", reply)[1] if reply else 0
+            try:
+                answer.packet = ffi.unpack(reply or error, 32 + 4 * words)
+            finally:
+                _allocator.free(reply or error)
+            with self._lock:
+                self._bytes_read += 32 + 4 * words
+        elif answer.expects_reply:
+            raise self._gone()
+        return True
+
+    def _gone(self) -> ServerError:
+        return ServerError(f"{self.server} is gone")
