@@ -84,6 +84,7 @@ def drawing(display, window):
         gl.clear(colour)
         surface.swap_buffers(damage)
         egl.wait_client()
+        return surface
 
     with surface, display.create_context(config).current(surface):
         yield show
@@ -230,8 +231,7 @@ def test_a_stopped_server_never_blocks_a_write_to_the_programs_socket(fresh_rig,
         egl.Display(native) as display,
         drawing(display, window.id) as show,
     ):
-        show(RED)
-        surface = egl.current_context().draw_surface
+        surface = show(RED)
         surface.swap_interval = 0
         with (
             patch("egl_platforms.x11.connections.base.PATIENCE", 0.001),

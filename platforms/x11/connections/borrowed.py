@@ -19,7 +19,7 @@ from egl_platforms.x11.connections.base import Answer, Connection, Denied, Serve
 from egl_platforms.x11.connections.own import OwnConnection
 
 # Another thread of the program may take our reply off the socket, so look again this often.
-_FIRST_GLANCE, _LAST_GLANCE = 0.0002, 0.004
+_FIRST_GLANCE, _LAST_GLANCE = 0.00002, 0.002
 _POLLED = struct.Struct("ihh")
 _TIME = struct.Struct("ll")
 _libc = CLibrary(None, {"ppoll": "int char* size_t char* H"})
