@@ -128,14 +128,10 @@ def make_configs(display: Display, visuals: Sequence[Visual]) -> list[Config]:
 def _pair(
     layouts: list[Layout], visuals: Sequence[Visual]
 ) -> Iterator[tuple[Layout, Visual | None]]:
+    shown: set[Layout] = set()
     for visual in visuals:
-        yield from ((layout, visual) for layout in layouts if _shows(visual, layout))
-    for layout in layouts:
-        if not any(_shows(visual, layout) for visual in visuals):
-            yield layout, None
-
-
-def _shows(visual: Visual, layout: Layout) -> bool:
-    if visual.ignores_alpha:
-        return visual.format.sizes[:3] == layout.colour[:3]
-    return visual.format.sizes == layout.colour
+        sizes = visual.format.sizes[: 3 if visual.ignores_alpha else 4]
+        fitting = [layout for layout in layouts if layout.colour[: len(sizes)] == sizes]
+        shown.update(fitting)
+        yield from ((layout, visual) for layout in fitting)
+    yield from ((layout, None) for layout in layouts if layout not in shown)

@@ -160,6 +160,27 @@ def make_opaque(buffer: Buffer, area: Rect) -> None:
     cells_of(buffer)[y : y + height, x : x + width, spare_byte] = 0xFF
 
 
+def copy_changes(before: Buffer, after: Buffer, target: Buffer) -> None:
+    """Copy to `target` the pixels in which `after` differs from `before`. All have one format."""
+    bits, (width, height) = after.format.bits_per_pixel, after.size
+    length = width * bits // 8
+    # A row is one long integer here, so that each operation acts on all its pixels.
+    top_bits = int.from_bytes((1 << bits - 1).to_bytes(bits // 8) * width)
+    other_bits = top_bits - (top_bits >> bits - 1)
+
+    def row(buffer: Buffer, y: int) -> memoryview:
+        return buffer.memory[y * buffer.stride :][:length]
+
+    for y in range(height):
+        if (old := bytes(row(before, y))) != (new := bytes(row(after, y))):
+            drawn, kept = int.from_bytes(new), int.from_bytes(row(target, y))
+            difference = int.from_bytes(old) ^ drawn
+            # Any difference within a pixel carries into its top bit.
+            flags = ((difference & other_bits) + other_bits | difference) & top_bits
+            changed = (flags << 1) - (flags >> bits - 1)
+            row(target, y)[:] = (kept ^ (kept ^ drawn) & changed).to_bytes(length)
+
+
 def _for_pixman(buffer: Buffer) -> pixman.Image:
     return pixman.Image(_PIXMAN_FORMATS.get(buffer.format), address_of(buffer), buffer.stride)
 

@@ -52,6 +52,11 @@ def device_of(display: int) -> int | None:
     return None
 
 
+def is_software(device: int | None) -> bool:
+    details = None if device is None else _describe(_device_handles()[device])
+    return details is not None and "EGL_MESA_device_software" in details.extensions
+
+
 def describe_devices() -> list[DeviceDetails]:
     return [_describe(handle) for handle in _device_handles()]
 

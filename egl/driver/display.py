@@ -1,10 +1,9 @@
 """A display of the system's EGL: what it tells without a context, and how to wait for it."""
 
+from egl.driver import devices
 from egl.driver.layouts import configs_by_layout
 from egl.driver.library import ffi, host, text
 from egl.tokens import *
-
-_SOFTWARE_DRIVERS = ("swrast", "kms_swrast", "llvmpipe")
 
 
 class HostDisplay:
@@ -14,9 +13,8 @@ class HostDisplay:
         self.extensions = frozenset(text(egl.eglQueryString(handle, EGL_EXTENSIONS)).split())
         self.configs = configs_by_layout(handle, self.extensions)
         self.is_mesa = text(egl.eglQueryString(handle, EGL_VENDOR)).startswith("Mesa")
-        has_name = "EGL_MESA_query_driver" in self.extensions
-        self.driver_name = text(egl.eglGetDisplayDriverName(handle)) if has_name else ""
-        self.is_software = self.driver_name in _SOFTWARE_DRIVERS
+        self.device = devices.device_of(handle)
+        self.is_software = self.is_mesa and devices.is_software(self.device)
         self.has_made_context = False
         self._has_fences = "EGL_KHR_fence_sync" in self.extensions
 

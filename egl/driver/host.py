@@ -7,7 +7,7 @@ from egl.driver import current, devices, textures
 from egl.driver.contexts import create_context
 from egl.driver.current import HostContext
 from egl.driver.display import HostDisplay
-from egl.driver.library import attribute_list, ffi, host, take_text
+from egl.driver.library import attribute_list, ffi, host, take_text, text
 from egl.driver.mover import Mover, Movers
 from egl.driver.pbuffers import Pbuffers
 from egl.driver.seam import ContextRequest, Driver, Layout, Storage
@@ -23,7 +23,7 @@ class HostDriver(Driver):
         self._movers = Movers(display)
         self._pbuffers = Pbuffers(display, self._movers)
         self.layouts = list(display.configs)
-        self.device = devices.device_of(display.handle)
+        self.device = display.device
         self.features = display.extensions
         self.max_side, self.max_pixels = self._pbuffers.max_side, self._pbuffers.max_pixels
         try:
@@ -40,8 +40,8 @@ class HostDriver(Driver):
         return self._pbuffers.ask(lambda mover: mover.renderer)
 
     def identity(self) -> tuple[str, str]:
-        options = self._egl.eglGetDisplayDriverConfig(self._display.handle)
-        return self._display.driver_name, take_text(options)
+        name = text(self._egl.eglGetDisplayDriverName(self._display.handle))
+        return name, take_text(self._egl.eglGetDisplayDriverConfig(self._display.handle))
 
     def create_context(
         self, request: ContextRequest, layout: Layout | None, share: HostContext | None

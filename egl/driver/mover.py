@@ -70,7 +70,7 @@ class Movers:
         self._idle: dict[int, list[Mover]] = {}
         self._first_viewer = EGL_NO_CONTEXT
         self._making = threading.RLock()
-        self.may_view = display.is_software and display.extensions >= raw_view.EGL_EXTENSIONS_NEEDED
+        self.may_view = display.is_mesa and display.extensions >= raw_view.EGL_EXTENSIONS_NEEDED
         """Whether raw views may work. The first mover settles that."""
 
     def run(self, work: Callable[[Mover], T], pbuffer: Pbuffer, *, bound: bool = True) -> T:

@@ -35,6 +35,7 @@ class Pbuffers:
         self._first_layout = next(iter(display.configs))
         limits = config_attributes(display.handle, display.configs[self._first_layout], *_LIMITS)
         width, height, pixels = limits
+        # Only a context can tell the size of a texture, so it is asked for sides beyond this.
         self._sure_side = MAX_SIDE if display.is_software else min(width, height)
         if display.is_mesa and limits == _PLACEHOLDER_LIMITS:
             width = height = MAX_SIDE

@@ -24,7 +24,7 @@ SINCE_1_4 = (
 HOSTS = {
     "no device platform": {"HIDE": NO_DEVICES},
     "only a default display": {"HIDE": PLATFORMS},
-    "honours no-error": {"NO_ERROR": "1", "RENDERER": "other"},
+    "honours no-error": {"NO_ERROR": "1", "RENDERER": "Mesa-on-hardware"},
     "no configless contexts": {"HIDE": "EGL_KHR_no_config_context"},
     "no surfaceless contexts": {"HIDE": "EGL_KHR_surfaceless_context"},
     "no fences": {"HIDE": "EGL_KHR_fence_sync"},
@@ -68,7 +68,7 @@ def draw_and_resize(display, config):
         gl.raw("glScissor", 7, 390, 3, 2)
         gl.clear(BLUE)
         surface.swap_buffers([(7, 390, 3, 2)])
-    expected = numpy.full((400, 601, 3), RED)
+    expected = numpy.full((400, 601, 3), RED, numpy.uint8)
     expected[370:] = expected[8:10, 7:10] = BLUE
     assert (window.native.frame[..., :3] == expected).all(), config
 
@@ -127,6 +127,19 @@ def test_the_limits_that_mesa_only_claims_do_not_hold_back_a_wide_surface(headle
         gl.clear(RED)
         assert gl.integers(GLES2.GL_MAX_TEXTURE_SIZE) == [surface.size[0]]
     assert colours(surface.read_pixels()) == {RED}
+
+
+def meet_the_texture_size():
+    with egl.Display(platform="headless") as display:
+        config = display.choose_config(red_size=8)
+        assert display.create_pbuffer_surface(config, 5000, 2).read_pixels().shape == (2, 5000, 4)
+        with pytest.raises(egl.BadAlloc) as caught:
+            display.create_pbuffer_surface(config, 5001, 2)
+        print(caught.value.message)
+
+
+def test_where_mesas_device_may_be_hardware_the_texture_size_is_the_limit(on_host):
+    assert "keep to 5000" in on_host(meet_the_texture_size, HIDE=PLATFORMS, MAX_TEXTURE="5000")
 
 
 def fail_to_start():

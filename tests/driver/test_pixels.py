@@ -45,6 +45,18 @@ def test_making_opaque_changes_only_the_alpha_of_its_area():
         assert (buffer.to_rgba() == expected).all()
 
 
+@pytest.mark.parametrize("format", [ARGB8888, RGB565, XBGR8888._replace(bits_per_pixel=24)])
+def test_a_change_of_any_one_bit_copies_that_whole_pixel_and_no_other(format):
+    bits = format.bits_per_pixel
+    before, after = noise((bits, bits), format), noise((bits, bits), format)
+    expected = pixels.cells_of(target := Buffer((bits, bits), format, stride=bits * 4 + 4)).copy()
+    for bit in range(bits):
+        pixels.cells_of(after)[bit, bit, bit // 8] ^= 1 << bit % 8
+        expected[bit, bit] = pixels.cells_of(after)[bit, bit]
+    pixels.copy_changes(before, after, target)
+    assert (pixels.cells_of(target) == expected).all()
+
+
 def test_shared_memory_outlives_its_descriptor_and_holds_no_other():
     before = os.listdir("/proc/self/fd")
     with pixels.shared_memory(5000) as (descriptor, memory):

@@ -4,14 +4,16 @@ import ctypes
 import multiprocessing
 import os
 import sys
+import threading
 
 import pytest
 
 import egl
 from egl import api, driver
+from egl.driver import library
 from egl.driver.locate import host_library
 from egl.tokens import *
-from support import GREEN, colours, gl, in_process, pyegl, quietly, run
+from support import GREEN, colours, gl, in_process, in_thread, pyegl, quietly, run
 
 
 def render_in_a_worker():
@@ -82,6 +84,7 @@ def test_the_renderer_and_pixels_can_be_read_under_glx(egl_rig):
 
 WITHOUT_NUMPY = """
 import sys
+import threading
 import egl
 from egl.api import *
 from egl.pixels import ARGB8888, Buffer, Rect, make_opaque
@@ -102,3 +105,33 @@ print([name for name in ("numpy", "pycparser") if name in sys.modules])
 
 def test_locking_and_binding_a_texture_load_no_slow_module():
     assert quietly(run(sys.executable, "-c", WITHOUT_NUMPY)) == "[]\n"
+
+
+def release_after_glvnd_has_forgotten():
+    libc, key, seen = ctypes.CDLL(None), ctypes.c_uint(), []
+    host = driver.open_driver(None)
+    layout = host.layouts[0]
+    context = host.create_context(driver.ContextRequest(EGL_OPENGL_ES_API, (2, 0)), layout, None)
+    storage = host.create_storage(layout, (4, 4), srgb=False)
+
+    @ctypes.CFUNCTYPE(None, ctypes.c_void_p)
+    def at_thread_exit(_):
+        seen.append(library.host().eglGetCurrentContext())
+        host.bind(context, storage, storage)
+        host.bind(None)
+        ended.set()
+
+    def leave_it_current():
+        host.bind(context, storage, storage)
+        libc.pthread_setspecific(key, ctypes.c_void_p(1))
+
+    ended = threading.Event()
+    libc.pthread_key_create(ctypes.byref(key), at_thread_exit)  # Later keys' destructors run later.
+    in_thread(leave_it_current)
+    assert ended.wait(60)
+    host.bind(context, storage, storage)
+    print(seen)
+
+
+def test_a_dying_thread_can_release_its_context_by_binding_it_again():
+    assert in_process(release_after_glvnd_has_forgotten) == "[0]\n"

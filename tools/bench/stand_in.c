@@ -3,8 +3,9 @@
  *
  *   STAND_IN_FOR          the path of the real libEGL.so.1
  *   STAND_IN_HIDE         EGL and GL extensions, separated by spaces
- *   STAND_IN_RENDERER     the name of the renderer, the vendor and the driver
+ *   STAND_IN_RENDERER     the name of the renderer and of the vendor
  *   STAND_IN_MAX_PBUFFER  the longest side of a pbuffer
+ *   STAND_IN_MAX_TEXTURE  the longest side of a texture
  *   STAND_IN_NO_ERROR     if set, a GL error in a no-error context is fatal
  *   STAND_IN_EGL_1_4      if set, eglGetProcAddress gives no core function
  *
@@ -73,13 +74,9 @@ const char *eglQueryString(EGLDisplay display, EGLint name)
     const char *text = REAL(eglQueryString)(display, name);
     if (name == EGL_VERSION && getenv("STAND_IN_EGL_1_4"))
         return "1.4";
-    return name == EGL_EXTENSIONS ? without_hidden(text) : name == EGL_VENDOR ? renamed(text) : text;
-}
-
-static const char *get_driver_name(EGLDisplay display)
-{
-    use("EGL_MESA_query_driver");
-    return renamed(REAL_EXTENSION(PFNEGLGETDISPLAYDRIVERNAMEPROC, eglGetDisplayDriverName)(display));
+    if (name == EGL_VENDOR)
+        return renamed(text);
+    return name == EGL_EXTENSIONS ? without_hidden(text) : text;
 }
 
 static EGLDisplay get_platform_display(EGLenum platform, void *native, const EGLint *attributes)
@@ -107,7 +104,8 @@ EGLBoolean eglGetConfigAttrib(EGLDisplay display, EGLConfig config, EGLint name,
         *value = max_pbuffer();
     if (max_pbuffer() && name == EGL_MAX_PBUFFER_PIXELS)
         *value = max_pbuffer() * max_pbuffer() / 2;
-    if (is_hidden("EGL_KHR_create_context") && (name == EGL_RENDERABLE_TYPE || name == EGL_CONFORMANT))
+    if ((name == EGL_RENDERABLE_TYPE || name == EGL_CONFORMANT)
+        && is_hidden("EGL_KHR_create_context"))
         *value &= ~EGL_OPENGL_ES3_BIT;
     return result;
 }
@@ -169,8 +167,16 @@ static EGLSyncKHR create_sync(EGLDisplay display, EGLenum type, const EGLint *at
 static const GLubyte *get_string(GLenum name)
 {
     const char *text = (const char *)REAL(glGetString)(name);
-    text = name == GL_EXTENSIONS ? without_hidden(text) : name == GL_RENDERER ? renamed(text) : text;
-    return (const GLubyte *)text;
+    if (name == GL_RENDERER)
+        text = renamed(text);
+    return (const GLubyte *)(name == GL_EXTENSIONS ? without_hidden(text) : text);
+}
+
+static void get_integers(GLenum name, GLint *values)
+{
+    REAL(glGetIntegerv)(name, values);
+    if (name == GL_MAX_TEXTURE_SIZE && getenv("STAND_IN_MAX_TEXTURE"))
+        *values = atoi(getenv("STAND_IN_MAX_TEXTURE"));
 }
 
 static void pixel_store(GLenum name, GLint value)
@@ -212,10 +218,10 @@ static const struct {
     {"eglCreateSyncKHR", create_sync},
     {"eglGetConfigAttrib", eglGetConfigAttrib},
     {"eglGetDisplay", eglGetDisplay},
-    {"eglGetDisplayDriverName", get_driver_name},
     {"eglGetPlatformDisplayEXT", get_platform_display},
     {"eglMakeCurrent", eglMakeCurrent},
     {"eglQueryString", eglQueryString},
+    {"glGetIntegerv", get_integers},
     {"glGetString", get_string},
     {"glPixelStorei", pixel_store},
     {"glReadPixels", read_pixels},
