@@ -2,14 +2,16 @@
 
 import gc
 import os
+from functools import partial
 from unittest.mock import patch
 
 import pytest
 
 import egl
-from support import gl, in_process, shared_buffers, status_kilobytes
+from support import GREEN, gl, in_process, shared_buffers, status_kilobytes
 
 SWAPS, CYCLES = (100_000, 10_000) if os.environ.get("PYEGL_SOAK") else (5000, 500)
+REPLACEMENTS = 4000 if os.environ.get("PYEGL_SOAK") else 60
 SLACK_KILOBYTES = 3000
 
 
@@ -75,6 +77,51 @@ def soak(work, server_pid):
         after - before < SLACK_KILOBYTES
         for before, after in zip(memory_before, memory, strict=True)
     )
+
+
+def replace_surfaces():
+    """One context outlives many surfaces, and no garbage collector comes to help."""
+    gc.disable()
+    display = egl.Display()
+    config = display.choose_config(red_size=8, depth_size=24)
+    window, context = display.open_window(256, 256, config), display.create_context(config)
+
+    def draw_on(surface, sizes=()):
+        with surface, context.current(surface):
+            surface.swap_interval = 0
+            for size in (*sizes, None):
+                gl.clear(GREEN)
+                surface.swap_buffers()
+                if size:
+                    window.resize(*size)
+
+    def write_to(surface):
+        with surface, surface.lock() as pixels:
+            pixels[:] = 255
+
+    def measure(step, count):
+        for _ in range(count):
+            step()
+        return len(os.listdir("/proc/self/fd")), shared_buffers(), status_kilobytes("VmRSS")
+
+    lockable = display.choose_config(red_size=8, surface_type=egl.api.EGL_LOCK_SURFACE_BIT_KHR)
+    new_surface = partial(display.create_window_surface, config, window)
+    steps = {
+        "windows": lambda: draw_on(new_surface()),
+        "resizes": lambda: draw_on(new_surface(), [(300, 200), (256, 256)]),
+        "pbuffers": lambda: draw_on(display.create_pbuffer_surface(config, 256, 256)),
+        "locks": lambda: write_to(display.create_pbuffer_surface(lockable, 256, 256)),
+    }
+    for name, step in steps.items():
+        before, after = measure(step, 40), measure(step, REPLACEMENTS)
+        print(f"{REPLACEMENTS} {name}: descriptors, buffers and kB {before} -> {after}")
+        assert after[:2] == before[:2]
+        assert after[2] - before[2] < SLACK_KILOBYTES
+
+
+@pytest.mark.timeout(3600)
+def test_replacing_surfaces_under_one_context_leaks_nothing(egl_rig):
+    print(in_process(replace_surfaces, timeout=3600))
 
 
 @pytest.mark.timeout(3600)
