@@ -2,8 +2,9 @@
 
 import os
 import select
-import socket
 import sys
+
+from egl.c_library import ffi
 
 
 class Reference(int):
@@ -14,12 +15,11 @@ def peek(address: int, length: int) -> bytes | None:
     """Read the process's memory, or give None where reading would crash."""
     if not 0 < address < 2**64:
         return None
-    import ctypes
 
     reader, writer = os.pipe()
     try:
         # The kernel answers a bad address with EFAULT.
-        written = os.write(writer, (ctypes.c_char * length).from_address(address))
+        written = os.write(writer, ffi.buffer(ffi.cast("char *", address), length))
         return os.read(reader, length) if written == length else None
     except OSError:
         return None
@@ -48,6 +48,8 @@ class BorrowedSocket:
 
     def peer(self) -> str | bytes | tuple[str, int]:
         """The server's address, for making a second connection."""
+        import socket
+
         with socket.socket(fileno=os.dup(self.descriptor)) as twin:
             address: str | bytes | tuple[str, int] = twin.getpeername()
             return address

@@ -113,6 +113,7 @@ class Driver(ABC):
     ) -> None:
         """Copy an area to the same place in a buffer of the same size, in the buffer's format.
 
+        What lies beyond the right or bottom edge is left out.
         With `opaque`, the byte of a 32-bit pixel that holds no colour is set to 255.
         """
 

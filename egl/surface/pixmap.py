@@ -14,7 +14,7 @@ from egl.attributes import Attributes
 from egl.c_link import Watch
 from egl.config import Config
 from egl.errors import BadMatch, BadNativePixmap, BadParameter, Error
-from egl.pixels import Buffer, cells_of, colour_name
+from egl.pixels import Buffer, colour_name, copy_changes
 from egl.platform import Pixmap
 from egl.surface.base import Surface, identify_unused
 from egl.thread import this_thread
@@ -68,10 +68,9 @@ class PixmapSurface(Surface):
             if self._pixmap is None:
                 return
             drawn = self._read(self._pixmap.create_buffer())
-            changed = (cells_of(drawn) != cells_of(self._agreed)).any(axis=2)
-            if changed.any():
+            if bytes(drawn.memory) != bytes(self._agreed.memory):
                 merged = self._pixmap.read()
-                cells_of(merged)[changed] = cells_of(drawn)[changed]
+                copy_changes(self._agreed, drawn, merged)
                 self._pixmap.write(merged)
                 self._agreed = drawn
 

@@ -218,5 +218,6 @@ class WindowSurface(Surface):
             drawable, self._drawable = self._drawable, None
             if drawable is not None:
                 del self.display._surfaces_by_native[self._identity]
+                del drawable.on_resize  # A cycle would leave its buffers to the garbage collector.
                 self._swapchain.close()
                 drawable.close()

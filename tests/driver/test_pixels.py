@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from egl import pixels, pixman
+from egl import driver, pixels, pixman
 from egl.pixels import ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, Buffer, Rect
 
 FORMATS = (ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, XRGB8888._replace(byte_order="big"))
@@ -55,6 +55,17 @@ def test_a_change_of_any_one_bit_copies_that_whole_pixel_and_no_other(format):
         expected[bit, bit] = pixels.cells_of(after)[bit, bit]
     pixels.copy_changes(before, after, target)
     assert (pixels.cells_of(target) == expected).all()
+
+
+@pytest.mark.parametrize("format", [XRGB8888, XBGR8888, RGB565])
+def test_a_read_stays_within_its_buffer(format):
+    host = driver.open_driver(None)
+    storage = host.create_storage(host.layouts[0], (4, 4), srgb=False)
+    host.write(storage, Buffer((4, 4), ABGR8888, memory=bytearray(b"\xff" * 64)))
+    buffer = Buffer((4, 4), format, memory=bytearray(1000))
+    host.read(storage, buffer, [Rect(0, 0, 9, 7), Rect(5, 0, 2, 2)], opaque=format != RGB565)
+    host.destroy_storage(storage)
+    assert bytes(buffer.memory) == (b"\xff" * 4 * buffer.stride).ljust(1000, b"\0")
 
 
 def test_shared_memory_outlives_its_descriptor_and_holds_no_other():
