@@ -51,7 +51,7 @@ class BuildLibraries(build_ext):
         target.parent.mkdir(parents=True, exist_ok=True)
         _run(
             [
-                self.compiler.linker_so[0],  # type: ignore[attr-defined]
+                self.compiler.linker_so[0],
                 *LINKING,
                 f"-Wl,-soname,{library.soname}",
                 *objects,

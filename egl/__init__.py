@@ -2,11 +2,8 @@
 
 from egl import observer as _observer
 from egl.abi import entry as _entry
-from egl.config import Config
-from egl.context import Context, current_context, release_current, wait_client, wait_native
-from egl.device import Device, devices
-from egl.display import Display
-from egl.errors import (
+from egl.base import names as _names
+from egl.base.errors import (
     BadAccess,
     BadAlloc,
     BadAttribute,
@@ -24,14 +21,21 @@ from egl.errors import (
     Error,
     NotInitialized,
 )
-from egl.image import Image
+from egl.objects.config import Config
+from egl.objects.context import Context, current_context, release_current, wait_client, wait_native
+from egl.objects.device import Device, devices
+from egl.objects.display import Display
+from egl.objects.image import Image
+from egl.objects.surfaces.base import Surface
+from egl.objects.surfaces.pbuffer import PbufferSurface
+from egl.objects.surfaces.pixmap import PixmapSurface
+from egl.objects.surfaces.window import WindowSurface
+from egl.objects.sync import Fence, ReusableSync, Sync
+from egl.objects.window import Window
 from egl.platform import Closed, KeyPressed, Resized
-from egl.plugins import platform_names
-from egl.surface import PbufferSurface, PixmapSurface, Surface, WindowSurface
-from egl.sync import Fence, ReusableSync, Sync
-from egl.window import Window
+from egl.state.plugins import platform_names
 
-__version__ = "0.1.0"
+__version__ = _names.VERSION
 
 __all__ = [
     "BadAccess",

@@ -1,26 +1,23 @@
 """The observer seam, where tools trace calls, capture frames and inject faults."""
 
-from __future__ import annotations
-
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
 
-from egl.errors import BY_CODE, Error
-from egl.limits import MAX_SIDE
-from egl.names import name_of
-
-if TYPE_CHECKING:
-    from egl.pixels import Buffer, Size
-    from egl.resource import Resource
-    from egl.surface import WindowSurface
+from egl.backing.window import WindowBacking
+from egl.base.errors import BY_CODE as ERRORS_BY_CODE
+from egl.base.limits import MAX_SIDE
+from egl.base.names import name_of
+from egl.base.pixels import Size, colour_name
+from egl.objects.surfaces.window import WindowSurface
+from egl.state.observers import Call, Observer, observers
 
 __all__ = [
     "ERRORS_BY_CODE",
     "MAX_SIDE",
     "Call",
     "Observer",
+    "colour_name",
     "name_of",
     "observers",
     "resize_window",
@@ -29,67 +26,25 @@ __all__ = [
     "window_identity",
 ]
 
-ERRORS_BY_CODE: Mapping[int, type[Error]] = BY_CODE
-
-
-class Call(NamedTuple):
-    """A finished command, spelled out for people."""
-
-    command: str
-    arguments: str
-    result: str
-    error: Error | None
-    raised: bool
-    """The error reached the program as an exception, so it cannot have been overlooked."""
-
-
-class Observer:
-    """Override what you need, and append an instance to `observers`."""
-
-    def calling(self, command: str) -> None:
-        """A command is about to run. An Error raised here becomes its result."""
-
-    def called(self, call: Call) -> None:
-        """A command has run."""
-
-    def created(self, resource: Resource) -> None:
-        """A surface, context, sync, image or window was made."""
-
-    def destroyed(self, resource: Resource) -> None:
-        """It was closed, by the program or with its display."""
-
-    def presenting(self, surface: WindowSurface, frame: Buffer) -> None:
-        """`frame` is filled and about to be shown. It is valid until `presented` returns."""
-
-    def presented(self, surface: WindowSurface) -> None:
-        """The frame is with the window system, and the window's size is not yet asked."""
-
-    def filler(self, size: Size) -> Buffer | None:
-        """Give pixels to put where the spec leaves a surface's contents undefined."""
-        return None
-
-
-observers: list[Observer] = []
-
 
 def window_identity(surface: WindowSurface) -> Hashable:
     """Give what `Platform.identify` calls the surface's window. On X11 that is its XID."""
-    return surface._identity
+    return _backing(surface).identity
 
 
 def synchronize_window(surface: WindowSurface) -> None:
     """Return once the window system has taken the surface's frames."""
-    surface._wait_client()
+    _backing(surface).wait_client()
 
 
 def resize_window(surface: WindowSurface, size: Size) -> None:
     """Resize the surface's window as another program would. Not every platform can."""
-    surface._require_drawable().request_size(size)
+    _backing(surface).require_drawable().request_size(size)
 
 
 def take_window_away(surface: WindowSurface) -> None:
     """Act as if the window were destroyed. It lives on, for the program to destroy."""
-    surface._detach()
+    _backing(surface).detach()
 
 
 def attach_from_environment() -> None:
@@ -97,3 +52,7 @@ def attach_from_environment() -> None:
     if entry := os.environ.get("PYEGL_OBSERVER"):
         module, _, factory = entry.partition(":")
         observers.append(getattr(import_module(module), factory)())
+
+
+def _backing(surface: WindowSurface) -> WindowBacking:
+    return surface._state

@@ -9,21 +9,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, ClassVar, NamedTuple
 
-from egl.c_library import CLibrary, ffi
-from egl.errors import BadMatch, BadNativePixmap, BadNativeWindow
-from egl.native import BorrowedSocket, Reference, peek_integer
-from egl.pixels import (
-    ABGR8888,
-    ARGB8888,
-    RGB565,
-    XBGR8888,
-    XRGB8888,
-    Buffer,
-    PixelFormat,
-    Rect,
-    Size,
-    shared_memory,
-)
+from egl.base.c_library import CLibrary, ffi
+from egl.base.errors import BadMatch, BadNativePixmap, BadNativeWindow
+from egl.base.native import BorrowedSocket, Reference, peek_integer
+from egl.base.pixels import *
 
 __all__ = [
     "ABGR8888",
@@ -183,7 +172,7 @@ class Platform(ABC):
         return False
 
     def __init__(self, native_display: Any, screen: int | None) -> None:
-        """Connect, given None for the default display. Raise NotInitialized with the mend."""
+        """Connect, given None for the default display. Raise NotInitialized with the fix."""
 
     @abstractmethod
     def visuals(self) -> Sequence[Visual]:

@@ -9,7 +9,7 @@ from OpenGL import GLES2 as gl
 
 import egl
 from egl.observer import observers
-from egl.pixels import Size
+from egl.platform import Size
 from egl_tools.failure import Failure
 from egl_tools.rigs import Rig
 from egl_tools.testing import faults, pictures

@@ -48,10 +48,11 @@ def boot(
 ) -> None:
     vars(sys)["is_private_to_pyegl"] = True
     _load_extensions_from_copies(load_private_copy)
-    filters.insert(0, ("ignore", None, Warning, None, 0))  # type: ignore[attr-defined]
+    filters.insert(0, ("ignore", None, Warning, None, 0))
     live = _LiveEnvironment(os.environb, read_variable)
     vars(os.environ)["_data"] = vars(os.environb)["_data"] = live
-    os.putenv = os.unsetenv = lambda *arguments: None  # numpy sets variables as it loads.
+    for name in ("putenv", "unsetenv"):  # numpy sets variables as it loads.
+        setattr(os, name, lambda *arguments: None)
 
     packages = os.path.realpath(own_path).rsplit(os.sep, 3)[0]
     folders = os.environ.get("PYEGL_PATH", "").split(":")

@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from egl import c_link
-from egl.c_library import CLibrary, ffi, function_type, is_loaded
+from egl.base import c_link
+from egl.base.c_library import CLibrary, ffi, function_type, is_loaded
 
 FOLDER = os.path.join(os.path.dirname(__file__), "lib")
 _RUNTIME = "libpyegl.so"
@@ -71,14 +71,16 @@ def _text(pointer: Any) -> str:
 @cache
 def _callbacks_by_name() -> Callable[[str], Any]:
     """Import the commands at the first call, and not again: later ones may come at shutdown."""
-    from egl import driver, resource, thread
+    from egl import driver
     from egl.api.c_calls import callback_for
     from egl.api.command import commands
+    from egl.state import thread
+    from egl.state.handles import live
 
     chores = {
-        "begin_thread": _callback("void", thread.keep_until_told),
+        "begin_thread": _callback("void", thread.keep_until_end),
         "end_thread": _callback("void", thread.end),
-        "has_objects": _callback("int", lambda: bool(resource.living(resource.Named))),
+        "has_objects": _callback("int", lambda: len(live) > 0),
         "begin_frame": _callback("void", thread.begin_frame),
         "find_in_driver": _callback("H char*", lambda name: driver.function_address(_text(name))),
     }

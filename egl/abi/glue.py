@@ -23,7 +23,7 @@ class _Hook(NamedTuple):
 
 _HOOKS = [
     *(
-        _Hook(each._name, each._c_parameters, is_watched=f"pyegl_watched[{each.watch.name}]")
+        _Hook(each.name, each.c_parameters, is_watched=f"pyegl_watched[{each.watch.name}]")
         for each in commands.values()
         if isinstance(each, GlFunction)
     ),
@@ -59,7 +59,7 @@ def libraries() -> list[Library]:
 
 
 def prototype(command: Command) -> str:
-    return _prototype(command._result.c_type, command._name, command._c_parameters)
+    return _prototype(command.result.c_type, command.name, command.c_parameters)
 
 
 def _prototype(result: str, name: str, parameters: Sequence[str]) -> str:
@@ -72,8 +72,8 @@ def _arguments(parameters: Sequence[str]) -> str:
 
 
 def _export(command: Command) -> str:
-    call = f"CALL_PYTHON({command._name}, result =, {_arguments(command._c_parameters)})"
-    body = f"{command._result.c_type} result = 0; {call} return result;"
+    call = f"CALL_PYTHON({command.name}, result =, {_arguments(command.c_parameters)})"
+    body = f"{command.result.c_type} result = 0; {call} return result;"
     return f"EXPORT {prototype(command)} {{ {body} }}\n"
 
 
@@ -99,6 +99,6 @@ def _tables() -> str:
 
     return (
         f'#include "runtime.h"\n{"".join(map(_stand_in, _HOOKS))}'
-        f"const struct export exports[] = {{\n{rows(each._name for each in _EGL)}{{0}}}};\n"
+        f"const struct export exports[] = {{\n{rows(each.name for each in _EGL)}{{0}}}};\n"
         f"struct hook hooks[] = {{\n{rows(hook.name for hook in _HOOKS)}{{0}}}};\n"
     )

@@ -5,11 +5,11 @@ import sys
 import sysconfig
 from collections.abc import Mapping
 
-from egl import c_link
 from egl.abi.entry import FOLDER
-from egl.c_library import CLibrary, is_loaded
-from egl.driver.locate import host_library
-from egl.errors import NotInitialized
+from egl.base import c_link
+from egl.base.c_library import CLibrary, is_loaded
+from egl.base.errors import NotInitialized
+from egl.driver.host.locate import host_library
 
 _PRELOAD = os.path.join(FOLDER, "libEGL-preload.so")
 

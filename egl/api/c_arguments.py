@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from egl.c_library import ffi
-from egl.errors import BadParameter
-from egl.limits import MAX_ATTRIBUTES, MAX_DAMAGE_RECTANGLES
-from egl.native import Reference
+from egl.base.c_library import ffi
+from egl.base.errors import BadParameter
+from egl.base.limits import MAX_ATTRIBUTES, MAX_DAMAGE_RECTANGLES
+from egl.base.native import Reference
 from egl.tokens import EGL_NONE
 
 

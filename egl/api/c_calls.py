@@ -3,23 +3,23 @@
 from functools import cache
 from typing import Any
 
-from egl import c_link
 from egl.api import c_arguments, c_results, debug_output
 from egl.api.command import Command
-from egl.c_library import ffi
-from egl.calls import report
-from egl.errors import BadAlloc, Error
-from egl.observer import Call
-from egl.thread import this_thread
+from egl.base import c_link
+from egl.base.c_library import ffi
+from egl.base.errors import BadAlloc, Error
+from egl.state import this_thread
+from egl.state.calls import report
+from egl.state.observers import Call
 
 
 @cache
 def callback_for(command: Command) -> Any:
     readers, position = [], 0
-    for parameter in command._parameters:
+    for parameter in command.parameters:
         span = slice(position, position := position + len(parameter.c_types))
         readers.append((getattr(c_arguments, parameter.from_c), span))
-    deliver, check = getattr(c_results, command._result.to_c)
+    deliver, check = getattr(c_results, command.result.to_c)
 
     def enter(*raw: int) -> Any:
         arguments, outputs, refusal = [], raw[position:], None
@@ -31,27 +31,27 @@ def callback_for(command: Command) -> Any:
         except Error as error:
             arguments += [None] * (len(readers) - len(arguments))
             refusal = error
-        return deliver(command._run(arguments, refusal), *outputs)
+        return deliver(command.run(arguments, refusal), *outputs)
 
     def enter_plainly(*raw: int) -> Any:
-        return command._run(raw)
+        return command.run(raw)
 
     def fail(kind: type, exception: BaseException, traceback: object) -> None:
         """No exception may cross into C. The call fails, and cffi returns zero."""
         error = BadAlloc(f"pyegl was stopped by {exception!r}; if that was no Ctrl-C, report it.")
-        error.command = command._name
+        error.command = command.name
         this_thread().error = error.code
-        debug_output.report(error, [])
-        report(Call(command._name, "...", "failed", error, raised=False))
+        debug_output.report(error)
+        report(Call(command.name, "...", "failed", error, raised=False))
         if isinstance(exception, KeyboardInterrupt) and c_link.runtime is not None:
             c_link.runtime.pyegl_interrupt()
 
-    is_plain = command._result.to_c == "returned" and all(
-        parameter.from_c == "as_is" for parameter in command._parameters
+    is_plain = command.result.to_c == "returned" and all(
+        parameter.from_c == "as_is" for parameter in command.parameters
     )
-    parameters = ", ".join(map(_as_integer, command._c_parameters)) or "void"
+    parameters = ", ".join(map(_as_integer, command.c_parameters)) or "void"
     return ffi.callback(
-        f"{_as_integer(command._result.c_type)}({parameters})",
+        f"{_as_integer(command.result.c_type)}({parameters})",
         enter_plainly if is_plain else enter,
         onerror=fail,
     )

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-from egl.c_library import CLibrary, ffi
-from egl.errors import BadParameter
-from egl.thread import this_thread
+from egl.base.c_library import CLibrary, ffi
+from egl.base.errors import BadParameter
+from egl.state import this_thread
 from egl.tokens import EGL_FALSE, EGL_SUCCESS, EGL_TRUE
 
 _process = CLibrary(None, {"strdup": "H char*"})

@@ -2,13 +2,12 @@
 
 from egl.api.command import command
 from egl.api.kinds import *
-from egl.attributes import unknown
-from egl.context import Context, current_context, release_current, wait_client, wait_native
-from egl.context_request import require_api
-from egl.errors import BadMatch, BadParameter
-from egl.resource import find, require
-from egl.surface import Surface
-from egl.thread import this_thread
+from egl.backing.base import Backing
+from egl.base.errors import BadMatch, BadParameter
+from egl.objects.context import Context, current_context, release_current, wait_client, wait_native
+from egl.rules.attributes import unknown
+from egl.rules.context_request import require_api
+from egl.state import ContextState, find, require, this_thread
 from egl.tokens import *
 
 
@@ -27,8 +26,7 @@ def eglQueryAPI() -> GivesEnum:
 def eglCreateContext(
     display: LiveDisplay, config: OptionalConfig, share: OptionalContext, attributes: IntList = {}
 ) -> GivesObject:
-    with display._creating():
-        return Context(display, config, this_thread().api, share, attributes)
+    return display.make(Context, config, this_thread().api, share, attributes)
 
 
 @command
@@ -41,14 +39,14 @@ def eglMakeCurrent(display: AnyDisplay, draw: Handle, read: Handle, context: Han
     if all(map(is_null, (draw, read, context))):
         release_current()  # The one use that needs no initialised display (3.7.3).
         return
-    display._require_initialized()
+    display.require_initialized()
     if is_null(context):
         raise BadMatch("there are surfaces but no context; to release, pass EGL_NO_SURFACE too.")
-    found = require(Context, find(Context, context), display)
-    surfaces = [find(Surface, handle) for handle in (draw, read) if not is_null(handle)]
+    found = require(ContextState, find(ContextState, context), display)
+    surfaces = [find(Backing, handle).public for handle in (draw, read) if not is_null(handle)]
     if len(surfaces) == 1:
         raise BadMatch("only one of draw and read is a surface; give both or neither.")
-    found.make_current(*surfaces)
+    found.public.make_current(*surfaces)
 
 
 @command

@@ -2,32 +2,21 @@
 
 from egl.api import debug_output
 from egl.api.command import command
-from egl.api.kinds import (
-    AttribList,
-    Callback,
-    Enum,
-    GivesAttrib,
-    GivesStatus,
-    Handle,
-    Token,
-    is_null,
-)
-from egl.attributes import BOOLEAN, Option, integer, settle, unknown
-from egl.context import Context
-from egl.display import Display
-from egl.errors import BadParameter, Error
-from egl.image import Image
-from egl.resource import Owned, find, require
-from egl.surface import Surface
-from egl.sync import Sync
-from egl.thread import this_thread
+from egl.api.kinds import *
+from egl.backing.base import Backing
+from egl.base.errors import BadParameter, Error
+from egl.objects.image import ImageState
+from egl.objects.sync import SyncState
+from egl.rules.attributes import BOOLEAN, Option, integer, settle, unknown
+from egl.state import ContextState, DisplayState, find, this_thread
+from egl.state.lifetime import Owned, require
 from egl.tokens import *
 
 _LABELLED: dict[int, type[Owned]] = {
-    EGL_OBJECT_CONTEXT_KHR: Context,
-    EGL_OBJECT_SURFACE_KHR: Surface,
-    EGL_OBJECT_IMAGE_KHR: Image,
-    EGL_OBJECT_SYNC_KHR: Sync,
+    EGL_OBJECT_CONTEXT_KHR: ContextState,
+    EGL_OBJECT_SURFACE_KHR: Backing,
+    EGL_OBJECT_IMAGE_KHR: ImageState,
+    EGL_OBJECT_SYNC_KHR: SyncState,
 }
 
 
@@ -59,17 +48,17 @@ def eglLabelObjectKHR(dpy: Handle, kind: Enum, handle: Handle, label: Handle) ->
     if kind == EGL_OBJECT_THREAD_KHR:
         this_thread().label = label
         return
-    display = find(Display, dpy)
+    display = find(DisplayState, dpy)
     if kind == EGL_OBJECT_DISPLAY_KHR:
         if not isinstance(handle, int) or handle != display.handle:
             raise BadParameter("to label a display, pass it as the object too.")
-        display._label = label
+        display.label = label
         return
     if kind not in _LABELLED:
         known = (EGL_OBJECT_THREAD_KHR, EGL_OBJECT_DISPLAY_KHR, *_LABELLED)
         raise unknown(kind, known, BadParameter)
-    display._require_initialized()
+    display.require_initialized()
     try:
-        require(_LABELLED[kind], find(_LABELLED[kind], handle), display)._label = label
+        require(_LABELLED[kind], find(_LABELLED[kind], handle), display).label = label
     except Error as error:
         raise BadParameter(error.message) from None

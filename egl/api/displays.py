@@ -5,16 +5,16 @@ from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import egl
-from egl import extensions, plugins, selection
 from egl.api.command import alias, command
 from egl.api.kinds import *
-from egl.attributes import BOOLEAN, INTEGER, NATURAL, POINTER, Attributes, Option, settle, unknown
-from egl.device import Device, device_of, devices
-from egl.display import Display, OffscreenDisplay
-from egl.errors import BadAttribute, BadDisplay, BadParameter, Error, NotInitialized
-from egl.resource import find
-from egl.thread import this_thread
+from egl.base.errors import BadAttribute, BadDisplay, BadParameter, Error, NotInitialized
+from egl.base.names import VERSION
+from egl.objects.config import candidates
+from egl.objects.device import DeviceState, device_of, devices
+from egl.objects.display import Display, OffscreenDisplay
+from egl.rules import extensions, selection
+from egl.rules.attributes import *
+from egl.state import ConfigState, DisplayState, find, plugins, this_thread
 from egl.tokens import *
 
 
@@ -35,7 +35,7 @@ _ROUTES = {
 }
 
 # The same request always gives the same display, which lasts as long as the process (3.2).
-_displays: dict[Hashable, Display] = {}
+_displays: dict[Hashable, DisplayState] = {}
 _getting = threading.RLock()
 
 
@@ -61,31 +61,22 @@ def eglGetPlatformDisplay(
 
 
 @command
-def eglGetPlatformDisplayEXT(
-    platform: Enum, native: Handle, attributes: IntList = {}
-) -> GivesObject:
-    return _platform_display(platform, native, attributes)
-
-
-@command
 def eglInitialize(display: AnyDisplay) -> GivesVersion:
-    with display._lock:
-        display.initialize()
-        return display.version
+    with display.lock:
+        display.public.initialize()
+        return extensions.version(display.driver)
 
 
 @command
 def eglTerminate(display: AnyDisplay) -> Done:
-    display.close()
+    display.public.close()
 
 
 @command
-def eglQueryString(display: OptionalDisplay, name: Token) -> GivesText:
-    if display is None:
-        strings = {EGL_EXTENSIONS: " ".join(extensions.CLIENT), EGL_VERSION: _version((1, 5))}
-        if name not in strings:
-            find(Display, EGL_NO_DISPLAY)
-    else:
+def eglQueryString(handle: Handle, name: Token) -> GivesText:
+    strings = {EGL_EXTENSIONS: " ".join(extensions.CLIENT), EGL_VERSION: _version((1, 5))}
+    if not (is_null(handle) and name in strings):
+        display = find(DisplayState, handle).public
         strings = {
             EGL_VENDOR: "pyegl",
             EGL_VERSION: _version(display.version),
@@ -100,27 +91,24 @@ def eglQueryString(display: OptionalDisplay, name: Token) -> GivesText:
 @command
 def eglQueryDisplayAttribKHR(display: LiveDisplay, name: Token) -> GivesAttrib:
     values = {
-        EGL_TRACK_REFERENCES_KHR: int(display._tracks_references),
-        EGL_DEVICE_EXT: device_of(display._driver).handle,
+        EGL_TRACK_REFERENCES_KHR: int(display.request.tracks_references),
+        EGL_DEVICE_EXT: device_of(display.driver).handle,
     }
     if name not in values:
         raise unknown(name, values)
     return values[name]
 
 
-eglQueryDisplayAttribEXT = alias("eglQueryDisplayAttribEXT", eglQueryDisplayAttribKHR)
-
-
 @command
 def eglGetDisplayDriverName(display: LiveDisplay) -> GivesText:
-    display._require_extension("EGL_MESA_query_driver", BadDisplay)
-    return display._driver.identity()[0]
+    display.require_extension("EGL_MESA_query_driver", BadDisplay)
+    return display.driver.identity()[0]
 
 
 @command
 def eglGetDisplayDriverConfig(display: LiveDisplay) -> GivesNewText:
-    display._require_extension("EGL_MESA_query_driver", BadDisplay)
-    return display._driver.identity()[1]
+    display.require_extension("EGL_MESA_query_driver", BadDisplay)
+    return display.driver.identity()[1]
 
 
 @command
@@ -135,7 +123,7 @@ def eglQueryDeviceAttribEXT(device: ADevice, attribute: Token) -> GivesAttrib:
 
 @command
 def eglQueryDeviceStringEXT(device: ADevice, name: Token) -> GivesText:
-    strings = {EGL_EXTENSIONS: " ".join(device.extensions), **device._strings}
+    strings = {EGL_EXTENSIONS: " ".join(device.extensions), **device.strings}
     if name not in strings:
         raise unknown(name, strings, BadParameter)
     return strings[name]
@@ -143,12 +131,12 @@ def eglQueryDeviceStringEXT(device: ADevice, name: Token) -> GivesText:
 
 @command
 def eglGetConfigs(display: LiveDisplay) -> GivesConfigs:
-    return display.configs
+    return display.all(ConfigState)
 
 
 @command
 def eglChooseConfig(display: LiveDisplay, attributes: IntList = {}) -> GivesConfigs:
-    return selection.choose(*display._candidates(attributes))
+    return selection.choose(*candidates(display, attributes))
 
 
 @command
@@ -156,23 +144,27 @@ def eglGetConfigAttrib(display: LiveDisplay, config: AConfig, attribute: Token) 
     return config[attribute]
 
 
+eglGetPlatformDisplayEXT = alias("eglGetPlatformDisplayEXT", eglGetPlatformDisplay, WITH_INTS)
+eglQueryDisplayAttribEXT = alias("eglQueryDisplayAttribEXT", eglQueryDisplayAttribKHR)
+
+
 def _version(version: tuple[int, int]) -> str:
-    return f"{version[0]}.{version[1]} pyegl {egl.__version__}"
+    return f"{version[0]}.{version[1]} pyegl {VERSION}"
 
 
-def _default_display() -> Display:
+def _default_display() -> DisplayState:
     """Give the display that eglGetPlatformDisplay would for the default platform.
 
     The choice stands while that display is initialised.
     """
     with _getting:
-        if (known := _displays.get(EGL_DEFAULT_DISPLAY)) is None or not known._references:
+        if (known := _displays.get(EGL_DEFAULT_DISPLAY)) is None or not known.references:
             display = Display(platform=plugins.default_name(), initialize=False)
             _displays[EGL_DEFAULT_DISPLAY] = _canonical(display)
         return _displays[EGL_DEFAULT_DISPLAY]
 
 
-def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
+def _platform_display(platform: int, native: Any, given: Attributes) -> DisplayState:
     if platform not in _ROUTES:
         raise unknown(platform, _ROUTES, BadParameter)
     route = _ROUTES[platform]
@@ -182,7 +174,7 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
     device = None
     if platform == EGL_PLATFORM_DEVICE_EXT:
         try:
-            device, native = find(Device, native), None
+            device, native = find(DeviceState, native).public, None
         except Error as error:
             raise BadParameter(error.message) from None
         if "EGL_EXT_device_drm" in device.extensions:
@@ -193,7 +185,7 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
     values = settle(given, options)
 
     if values.get(EGL_DEVICE_EXT, EGL_NO_DEVICE_EXT) != EGL_NO_DEVICE_EXT:
-        device = find(Device, values[EGL_DEVICE_EXT])
+        device = find(DeviceState, values[EGL_DEVICE_EXT]).public
     screen = given.get(route.screen_attribute or EGL_NONE)
     display = route.kind(
         native,
@@ -209,16 +201,9 @@ def _platform_display(platform: int, native: Any, given: Attributes) -> Display:
     return _canonical(display, values.get(EGL_DRM_MASTER_FD_EXT, -1))
 
 
-def _canonical(display: Display, drm_master: int = -1) -> Display:
-    native = display._native
-    request: tuple[object, ...] = (
-        type(display),
-        display._wanted_platform,
-        native if isinstance(native, int) else id(native),
-        display._screen,
-        display._device,
-        display._tracks_references,
-        drm_master,
-    )
+def _canonical(display: Display, drm_master: int = -1) -> DisplayState:
+    state = find(DisplayState, display.handle)
+    native, *others = state.request
+    request = (native if isinstance(native, int) else id(native), *others, drm_master)
     with _getting:
-        return _displays.setdefault(request, display)
+        return _displays.setdefault(request, state)

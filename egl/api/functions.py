@@ -4,18 +4,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from egl import c_link, driver
+from egl import driver
 from egl.api.c_calls import callback_for
 from egl.api.command import Command, command, commands
 from egl.api.kinds import *
-from egl.c_library import ffi
-from egl.c_link import Watch
-from egl.context import current_context
-from egl.errors import Error, NotInitialized
-from egl.fork import is_forked
-from egl.image import Image
-from egl.resource import find
-from egl.thread import this_thread
+from egl.base import c_link
+from egl.base.c_library import ffi
+from egl.base.c_link import Watch
+from egl.base.errors import Error, NotInitialized
+from egl.objects.image import ImageState
+from egl.state import find, is_forked, this_thread
 
 
 @command
@@ -43,10 +41,10 @@ class GlFunction(Command):
         super().__init__(function, function.__name__)
         self.watch = watch
 
-    def _run(self, arguments: Any, refusal: Error | None = None) -> None:
+    def run(self, arguments: Any, refusal: Error | None = None) -> None:
         if not is_forked():
             with suppress(Error):
-                self._function(*arguments)
+                self.function(*arguments)
 
 
 def gl_function(watch: Watch) -> Callable[[Callable[..., None]], GlFunction]:
@@ -87,14 +85,12 @@ def glEGLImageTargetTextureStorageEXT(texture: Enum, image: Handle, attributes: 
 
 def _flush_to_native() -> None:
     if (binding := this_thread().current) is not None and binding.draw is not None:
-        binding.draw._flush_to_native()
+        binding.draw.flush_to_native()
 
 
 def _use_image(function: str, target: int, handle: int, attribute_list: int = 0) -> None:
     """The program has our handle, and the driver needs its own."""
     with suppress(Error):
-        image, context = find(Image, handle), current_context()
-        if context is not None and context.display is image.display:
-            image._use(function, target, attribute_list)
-            return
+        find(ImageState, handle).use(function, target, attribute_list)
+        return
     driver.call(function, target, 0, attribute_list)  # It answers a null image with a GL error.

@@ -7,17 +7,20 @@ signature, and how a trace spells the call.
 from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, Any, NamedTuple
 
-from egl.attributes import Attributes, from_list, integer
-from egl.config import Config
-from egl.context import Context
-from egl.device import Device
-from egl.display import Display
-from egl.errors import BadDisplay, BadParameter, Error, NotInitialized
-from egl.image import Image
-from egl.names import name_of
-from egl.resource import Named, Owned, find, require
-from egl.surface import Surface
-from egl.sync import Sync
+from egl.backing.base import Backing
+from egl.base.errors import BadDisplay, BadParameter, Error, NotInitialized
+from egl.base.names import name_of
+from egl.objects.config import Config
+from egl.objects.context import Context
+from egl.objects.device import DeviceState
+from egl.objects.image import Image, ImageState
+from egl.objects.resource import Named
+from egl.objects.surfaces.base import Surface
+from egl.objects.sync import Sync, SyncState
+from egl.rules.attributes import Attributes, from_list, integer
+from egl.state import ConfigState, ContextState, DisplayState
+from egl.state.handles import State, find
+from egl.state.lifetime import Owned, require
 from egl.tokens import *
 
 
@@ -28,6 +31,8 @@ class Parameter(NamedTuple):
     show: Callable[[Any], str]
     from_c: str = "as_is"
     """The function of `c_arguments` that reads it."""
+    is_subject: bool = False
+    """It is what the command is about (EGL_KHR_debug)."""
 
 
 class Result(NamedTuple):
@@ -62,13 +67,13 @@ def _number(value: Any, display: Any) -> int:
     return integer(value, "the argument", BadParameter)
 
 
-def _initialized(handle: Any, display: Any) -> Display:
-    found = find(Display, handle)
-    found._require_initialized()
+def _initialized(handle: Any, display: Any) -> DisplayState:
+    found = find(DisplayState, handle)
+    found.require_initialized()
     return found
 
 
-def _valid_for_syncs(handle: Any, display: Any) -> Display:
+def _valid_for_syncs(handle: Any, display: Any) -> DisplayState:
     """Making a sync has a code of its own for an uninitialised display (EGL 1.5, 3.8.1)."""
     try:
         return _initialized(handle, display)
@@ -80,12 +85,16 @@ def _handle(resolve: Callable[[Any, Any], Any]) -> Parameter:
     return Parameter(("void *",), resolve, _show_address)
 
 
-def _owned(kind: type[Owned]) -> Parameter:
-    return _handle(lambda handle, display: require(kind, find(kind, handle), display))
+def _owned(kind: type[Owned], *, as_state: bool = False) -> Parameter:
+    def resolve(handle: Any, display: DisplayState) -> Any:
+        state = require(kind, find(kind, handle), display)
+        return state if as_state else state.public
+
+    return _handle(resolve)._replace(is_subject=kind is not ConfigState)
 
 
-def _optional(kind: type[Named]) -> Parameter:
-    return _handle(lambda handle, display: None if is_null(handle) else find(kind, handle))
+def _optional(kind: type[Owned]) -> Parameter:
+    return _handle(lambda handle, display: None if is_null(handle) else find(kind, handle).public)
 
 
 def _attributes(c_type: str, from_c: str) -> Parameter:
@@ -96,18 +105,18 @@ def is_null(handle: Any) -> bool:
     return handle is None or (isinstance(handle, int) and handle == 0)
 
 
-AnyDisplay = Annotated[Display, _handle(lambda handle, display: find(Display, handle))]
-LiveDisplay = Annotated[Display, _handle(_initialized)]
-DisplayForSync = Annotated[Display, _handle(_valid_for_syncs)]
-OptionalDisplay = Annotated[Display | None, _optional(Display)]
-ADevice = Annotated[Device, _handle(lambda handle, display: find(Device, handle))]
-AConfig = Annotated[Config, _owned(Config)]
-OptionalConfig = Annotated[Config | None, _optional(Config)]
-AContext = Annotated[Context, _owned(Context)]
-OptionalContext = Annotated[Context | None, _optional(Context)]
-ASurface = Annotated[Surface, _owned(Surface)]
-ASync = Annotated[Sync, _owned(Sync)]
-AnImage = Annotated[Image, _owned(Image)]
+AnyDisplay = Annotated[DisplayState, _handle(lambda handle, display: find(DisplayState, handle))]
+LiveDisplay = Annotated[DisplayState, _handle(_initialized)]
+DisplayForSync = Annotated[DisplayState, _handle(_valid_for_syncs)]
+ADevice = Annotated[DeviceState, _handle(lambda handle, display: find(DeviceState, handle))]
+AConfig = Annotated[Config, _owned(ConfigState)]
+OptionalConfig = Annotated[Config | None, _optional(ConfigState)]
+AContext = Annotated[Context, _owned(ContextState)]
+OptionalContext = Annotated[Context | None, _optional(ContextState)]
+ASurface = Annotated[Surface, _owned(Backing)]
+ABacking = Annotated[Backing, _owned(Backing, as_state=True)]
+ASync = Annotated[Sync, _owned(SyncState)]
+AnImage = Annotated[Image, _owned(ImageState)]
 Handle = Annotated[Any, _handle(_unchanged)]
 
 Int = Annotated[int, Parameter(("int",), _number, str)]
@@ -117,6 +126,7 @@ Time = Annotated[int, Parameter(("uint64_t",), _number, str)]
 Text = Annotated[Any, Parameter(("const char *",), _unchanged, repr, "text")]
 IntList = Annotated[Attributes, _attributes("const int *", "int_list")]
 AttribList = Annotated[Attributes, _attributes("const intptr_t *", "attrib_list")]
+WITH_INTS = {"attributes": IntList}  # As extensions from before EGL 1.5 take them.
 Rectangles = Annotated[
     Iterable[Sequence[int]] | None,
     Parameter(("const int *", "int"), _unchanged, repr, "rectangles"),
@@ -126,7 +136,10 @@ NativeReference = Annotated[Any, Parameter(("void *",), _unchanged, _show_addres
 Callback = Annotated[Any, Parameter(("void *",), _unchanged, _show_address, "debug_callback")]
 
 
-def _handles(objects: Iterable[Named]) -> list[int]:
+_Found = Named[Any] | State
+
+
+def _handles(objects: Iterable[_Found]) -> list[int]:
     return [each.handle for each in objects]
 
 
@@ -142,7 +155,7 @@ Done = Annotated[None, Result("unsigned", lambda _: EGL_TRUE, EGL_FALSE, lambda 
 DoneAsInt = Annotated[None, Result("int", lambda _: EGL_TRUE, EGL_FALSE, lambda _: "EGL_TRUE")]
 Nothing = Annotated[None, Result("void", _unchanged, None, lambda _: "done")]
 GivesObject = Annotated[
-    Named | None, Result("void *", lambda made: made.handle if made else 0, 0, _show_address)
+    _Found | None, Result("void *", lambda made: made.handle if made else 0, 0, _show_address)
 ]
 GivesToken = Annotated[int, Result("int", _unchanged, EGL_FALSE, name_of)]
 GivesEnum = Annotated[int, Result("unsigned", _unchanged, EGL_NONE, name_of)]
@@ -155,11 +168,11 @@ GivesVersion = Annotated[
     tuple[int, int], Result("unsigned", _unchanged, None, str, ("int *", "int *"), "version")
 ]
 GivesConfigs = Annotated[
-    Sequence[Config],
+    Sequence[_Found],
     Result("unsigned", _handles, None, _show_count, ("void **", "int", "int *"), "configs"),
 ]
 GivesDevices = Annotated[
-    Sequence[Device],
+    Sequence[_Found],
     Result("unsigned", _handles, None, _show_count, ("int", "void **", "int *"), "devices"),
 ]
 # The commands of EGL_KHR_debug return their error code.

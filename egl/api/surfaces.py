@@ -1,16 +1,16 @@
 """Commands for surfaces (3.5, 3.6 and 3.9)."""
 
-from typing import Any
-
 from egl.api.command import alias, command
 from egl.api.kinds import *
-from egl.attributes import Attributes
-from egl.display import Display
-from egl.errors import BadAccess, BadContext, BadMatch, BadParameter, BadSurface
-from egl.names import name_of
-from egl.pixels import address_of
-from egl.surface import PbufferSurface, PixmapSurface, Surface, WindowSurface
-from egl.thread import this_thread
+from egl.backing.base import Backing
+from egl.base.errors import BadAccess, BadContext, BadMatch, BadParameter, BadSurface
+from egl.base.names import name_of
+from egl.base.pixels import address_of
+from egl.objects.surfaces.base import Surface
+from egl.objects.surfaces.pbuffer import PbufferSurface
+from egl.objects.surfaces.pixmap import PixmapSurface
+from egl.objects.surfaces.window import WindowSurface
+from egl.state import require, this_thread
 from egl.tokens import *
 
 
@@ -18,7 +18,7 @@ from egl.tokens import *
 def eglCreateWindowSurface(
     display: LiveDisplay, config: OptionalConfig, window: Native, attributes: IntList = {}
 ) -> GivesObject:
-    return _create(WindowSurface, display, config, window, attributes)
+    return display.make(WindowSurface, config, window, attributes)
 
 
 @command
@@ -28,21 +28,14 @@ def eglCreatePlatformWindowSurface(
     window: NativeReference,
     attributes: AttribList = {},
 ) -> GivesObject:
-    return _create(WindowSurface, display, config, window, attributes)
-
-
-@command
-def eglCreatePlatformWindowSurfaceEXT(
-    display: LiveDisplay, config: OptionalConfig, window: NativeReference, attributes: IntList = {}
-) -> GivesObject:
-    return _create(WindowSurface, display, config, window, attributes)
+    return display.make(WindowSurface, config, window, attributes)
 
 
 @command
 def eglCreatePixmapSurface(
     display: LiveDisplay, config: OptionalConfig, pixmap: Native, attributes: IntList = {}
 ) -> GivesObject:
-    return _create(PixmapSurface, display, config, pixmap, attributes)
+    return display.make(PixmapSurface, config, pixmap, attributes)
 
 
 @command
@@ -52,22 +45,14 @@ def eglCreatePlatformPixmapSurface(
     pixmap: NativeReference,
     attributes: AttribList = {},
 ) -> GivesObject:
-    return _create(PixmapSurface, display, config, pixmap, attributes)
-
-
-@command
-def eglCreatePlatformPixmapSurfaceEXT(
-    display: LiveDisplay, config: OptionalConfig, pixmap: NativeReference, attributes: IntList = {}
-) -> GivesObject:
-    return _create(PixmapSurface, display, config, pixmap, attributes)
+    return display.make(PixmapSurface, config, pixmap, attributes)
 
 
 @command
 def eglCreatePbufferSurface(
     display: LiveDisplay, config: AConfig, attributes: IntList = {}
 ) -> GivesObject:
-    with display._creating():
-        return PbufferSurface(display, config, attributes)
+    return display.make(PbufferSurface, config, attributes)
 
 
 @command
@@ -80,8 +65,8 @@ def eglCreatePbufferFromClientBuffer(
 
 
 @command
-def eglDestroySurface(display: LiveDisplay, surface: ASurface) -> Done:
-    surface._require_unlocked()
+def eglDestroySurface(display: LiveDisplay, surface: ABacking) -> Done:
+    surface.require_unlocked()
     surface.close()
 
 
@@ -96,20 +81,21 @@ def eglQuerySurface(display: LiveDisplay, surface: ASurface, attribute: Token) -
 
 
 @command
-def eglQuerySurface64KHR(display: LiveDisplay, surface: ASurface, attribute: Token) -> GivesAttrib:
+def eglQuerySurface64KHR(display: LiveDisplay, surface: ABacking, attribute: Token) -> GivesAttrib:
     if attribute == EGL_BITMAP_POINTER_KHR:
-        return address_of(surface._require_mapped())
-    return surface.query(attribute)
+        return address_of(surface.require_mapped())
+    value: int | None = surface.public.query(attribute)
+    return value
 
 
 @command
-def eglLockSurfaceKHR(display: LiveDisplay, surface: ASurface, attributes: IntList = {}) -> Done:
-    surface._lock(attributes)
+def eglLockSurfaceKHR(display: LiveDisplay, surface: ABacking, attributes: IntList = {}) -> Done:
+    surface.lock(attributes, surface.config.format)
 
 
 @command
-def eglUnlockSurfaceKHR(display: LiveDisplay, surface: ASurface) -> Done:
-    surface._unlock()
+def eglUnlockSurfaceKHR(display: LiveDisplay, surface: ABacking) -> Done:
+    surface.unlock()
 
 
 @command
@@ -134,9 +120,6 @@ def eglSwapBuffersWithDamageKHR(
     surface.swap_buffers(damage)
 
 
-eglSwapBuffersWithDamageEXT = alias("eglSwapBuffersWithDamageEXT", eglSwapBuffersWithDamageKHR)
-
-
 @command
 def eglSetDamageRegionKHR(display: LiveDisplay, surface: ASurface, region: Rectangles) -> Done:
     if not isinstance(surface, WindowSurface):
@@ -151,24 +134,18 @@ def eglCopyBuffers(display: LiveDisplay, surface: ASurface, pixmap: Native) -> D
 
 @command
 def eglSwapInterval(display: LiveDisplay, interval: Int) -> Done:
-    binding = this_thread().current
-    if binding is None or binding.context.display is not display:
-        raise BadContext(f"no context of {display} is current in this thread; make one current.")
-    if binding.draw is None:
+    if (draw := this_thread().require_context(display, BadContext).draw) is None:
         raise BadSurface("the current context has no surface; make it current with one.")
-    binding.draw._require_open()
-    binding.draw._set_bound_interval(interval)
+    require(Backing, draw, display).set_interval(interval)
 
 
-def _create(
-    kind: type[WindowSurface | PixmapSurface],
-    display: Display,
-    config: Any,
-    native: object,
-    attributes: Attributes,
-) -> Surface:
-    with display._creating():
-        return kind(display, config, native, attributes)
+eglCreatePlatformWindowSurfaceEXT = alias(
+    "eglCreatePlatformWindowSurfaceEXT", eglCreatePlatformWindowSurface, WITH_INTS
+)
+eglCreatePlatformPixmapSurfaceEXT = alias(
+    "eglCreatePlatformPixmapSurfaceEXT", eglCreatePlatformPixmapSurface, WITH_INTS
+)
+eglSwapBuffersWithDamageEXT = alias("eglSwapBuffersWithDamageEXT", eglSwapBuffersWithDamageKHR)
 
 
 def _texture_source(surface: Surface, buffer: int) -> PbufferSurface:

@@ -2,11 +2,11 @@
 
 from egl.api.command import alias, command
 from egl.api.kinds import *
-from egl.attributes import Attributes, settle, unknown
-from egl.display import Display
-from egl.errors import BadAttribute, BadMatch, BadParameter, Error
-from egl.image import Image
-from egl.sync import ReusableSync, Sync
+from egl.base.errors import BadAttribute, BadMatch, BadParameter, Error
+from egl.objects.image import Image
+from egl.objects.sync import Fence, ReusableSync, Sync
+from egl.rules.attributes import Attributes, settle, unknown
+from egl.state import DisplayState
 from egl.tokens import *
 
 
@@ -36,21 +36,13 @@ def eglClientWaitSync(display: LiveDisplay, sync: ASync, flags: Int, timeout: Ti
 
 @command
 def eglWaitSync(display: LiveDisplay, sync: ASync, flags: Int) -> Done:
-    _wait_in_context(sync, flags)
-
-
-@command
-def eglWaitSyncKHR(display: LiveDisplay, sync: ASync, flags: Int) -> DoneAsInt:
-    _wait_in_context(sync, flags)
+    if flags:
+        raise BadParameter(f"there are no flags such as {flags:#x}; pass 0.")
+    sync.wait_in_context()
 
 
 @command
 def eglGetSyncAttrib(display: LiveDisplay, sync: ASync, attribute: Token) -> GivesAttrib:
-    return sync.query(attribute)
-
-
-@command
-def eglGetSyncAttribKHR(display: LiveDisplay, sync: ASync, attribute: Token) -> GivesInt:
     return sync.query(attribute)
 
 
@@ -72,20 +64,7 @@ def eglCreateImage(
     name: Handle,
     attributes: AttribList = {},
 ) -> GivesObject:
-    with display._creating():
-        return Image(display, context, target, name, attributes)
-
-
-@command
-def eglCreateImageKHR(
-    display: LiveDisplay,
-    context: OptionalContext,
-    target: Enum,
-    name: Handle,
-    attributes: IntList = {},
-) -> GivesObject:
-    with display._creating():
-        return Image(display, context, target, name, attributes)
+    return display.make(Image, context, target, name, attributes)
 
 
 @command
@@ -95,21 +74,20 @@ def eglDestroyImage(display: LiveDisplay, image: AnImage) -> Done:
 
 eglDestroySyncKHR = alias("eglDestroySyncKHR", eglDestroySync)
 eglClientWaitSyncKHR = alias("eglClientWaitSyncKHR", eglClientWaitSync)
+eglWaitSyncKHR = alias("eglWaitSyncKHR", eglWaitSync, {"return": DoneAsInt})
+eglGetSyncAttribKHR = alias("eglGetSyncAttribKHR", eglGetSyncAttrib, {"return": GivesInt})
+eglCreateImageKHR = alias("eglCreateImageKHR", eglCreateImage, WITH_INTS)
 eglDestroyImageKHR = alias("eglDestroyImageKHR", eglDestroyImage)
 
 
-def _create_sync(display: Display, kind: int, given: Attributes, wrong_kind: type[Error]) -> Sync:
-    makers = {
-        EGL_SYNC_FENCE: display.create_fence,
-        EGL_SYNC_REUSABLE_KHR: display.create_reusable_sync,
+def _create_sync(
+    display: DisplayState, kind: int, given: Attributes, wrong_kind: type[Error]
+) -> Sync:
+    makers: dict[int, type[Fence | ReusableSync]] = {
+        EGL_SYNC_FENCE: Fence,
+        EGL_SYNC_REUSABLE_KHR: ReusableSync,
     }
     if kind not in makers:
         raise unknown(kind, makers, wrong_kind)
     settle(given, {})
-    return makers[kind]()
-
-
-def _wait_in_context(sync: Sync, flags: int) -> None:
-    if flags:
-        raise BadParameter(f"there are no flags such as {flags:#x}; pass 0.")
-    sync.wait_in_context()
+    return display.make(makers[kind])

@@ -2,21 +2,10 @@
 
 import threading
 
-from egl.driver.seam import ContextRequest, DeviceDetails, Driver, Layout, Storage
-
-__all__ = [
-    "ContextRequest",
-    "DeviceDetails",
-    "Driver",
-    "Layout",
-    "Storage",
-    "call",
-    "function_address",
-    "is_loaded",
-    "list_devices",
-    "loading",
-    "open_driver",
-]
+from egl.driver.host.devices import list_devices as list_devices
+from egl.driver.host.driver import HostDriver
+from egl.driver.host.library import host
+from egl.driver.seam import *
 
 loading = threading.RLock()
 # Drivers stay open. The system's EGL has one display per device for the whole process, and to
@@ -26,34 +15,22 @@ _drivers: dict[int | None, Driver] = {}
 
 def open_driver(device: int | None) -> Driver:
     """Give the driver for a device of `list_devices`, or for the system's own choice."""
-    from egl.driver.host import HostDriver
-
     with loading:
         if device not in _drivers:
             _drivers[device] = HostDriver(device)
         return _drivers[device]
 
 
-def is_loaded() -> bool:
-    """Say whether a context was ever made. A driver's threads start then, and a fork lacks them."""
+def has_made_context() -> bool:
+    """A driver's threads start with its first context, and a forked child lacks them."""
     return any(each.has_made_context for each in _drivers.values())
-
-
-def list_devices() -> list[DeviceDetails]:
-    from egl.driver.devices import describe_devices
-
-    return describe_devices()
 
 
 def call(name: str, *arguments: int) -> None:
     """Call a GL function in the current context, whoever made that."""
-    from egl.driver.library import host
-
     getattr(host(), name)(*arguments)
 
 
 def function_address(name: str) -> int:
     """Look up a GL function. The address serves every context."""
-    from egl.driver.library import host
-
     return host().address(name)

@@ -1,10 +1,9 @@
 """All that the core asks of a renderer. A driver knows no window system and no EGL rule."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from egl.pixels import Buffer, Rect, Size, colour_name
+from egl.base.pixels import Buffer, Rect, Size, colour_name
 from egl.tokens import EGL_OPENGL_API
 
 
@@ -51,7 +50,7 @@ class DeviceDetails(NamedTuple):
     strings: Mapping[int, str | None]
 
 
-class Driver(ABC):
+class Driver(Protocol):
     """Handles are the driver's own, and never reach the user."""
 
     layouts: Sequence[Layout]
@@ -65,49 +64,37 @@ class Driver(ABC):
     @property
     def has_made_context(self) -> bool:
         """Whether the driver has started anything that a forked child would lack."""
-        return False
 
     @property
-    @abstractmethod
     def renderer(self) -> str:
         """The name of what draws. To learn it may take a context."""
 
-    @abstractmethod
     def identity(self) -> tuple[str, str]:
         """Give the name and the options, in XML, of EGL_MESA_query_driver."""
 
-    @abstractmethod
     def create_context(self, request: ContextRequest, layout: Layout | None, share: Any) -> Any: ...
 
-    @abstractmethod
     def destroy_context(self, context: Any) -> None: ...
 
-    @abstractmethod
     def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage:
         """This makes no context, so that the process can still fork."""
 
-    @abstractmethod
     def destroy_storage(self, storage: Storage) -> None: ...
 
     # These act on the calling thread's context.
 
-    @abstractmethod
     def bind(self, context: Any, draw: Storage | None = None, read: Storage | None = None) -> None:
         """Finish the current context's work, then make another current, or none."""
 
-    @abstractmethod
     def flush(self) -> None: ...
 
-    @abstractmethod
     def finish(self) -> None: ...
 
-    @abstractmethod
     def set_viewport(self, size: Size) -> None:
         """Set the viewport and the scissor box."""
 
     # These leave the program's GL state and error flag alone.
 
-    @abstractmethod
     def read(
         self, storage: Storage, buffer: Buffer, area: Sequence[Rect], opaque: bool = False
     ) -> None:
@@ -117,54 +104,41 @@ class Driver(ABC):
         With `opaque`, the byte of a 32-bit pixel that holds no colour is set to 255.
         """
 
-    @abstractmethod
     def write(self, storage: Storage, buffer: Buffer) -> None:
         """Copy an ABGR8888 buffer to the top left, as far as it fits."""
 
-    @abstractmethod
     def spoil_ancillary_buffers(self, storage: Storage) -> None:
         """Leave depth and stencil values that no program would want."""
 
     # Textures of the calling thread's context (3.6).
 
-    @abstractmethod
     def bound_texture(self) -> int: ...
 
-    @abstractmethod
     def fill_texture(
         self, name: int, levels: Sequence[Storage], alpha: bool, may_generate: bool
     ) -> None:
         """Replace all images. With `may_generate`, GL_GENERATE_MIPMAP has the last word."""
 
-    @abstractmethod
     def empty_texture(self, name: int) -> None: ...
 
-    @abstractmethod
     def texture_has_size(self, name: int, size: Size) -> bool:
         """Say whether the texture exists and, as far as the API can tell, has that size."""
 
     # Fences and images.
 
-    @abstractmethod
     def create_fence(self) -> Any: ...
 
-    @abstractmethod
     def wait_for_fence(self, fence: Any, seconds: float) -> bool: ...
 
-    @abstractmethod
     def queue_wait_for_fence(self, fence: Any) -> None: ...
 
-    @abstractmethod
     def destroy_fence(self, fence: Any) -> None: ...
 
-    @abstractmethod
     def create_image(
         self, context: Any, target: int, name: int, attributes: Mapping[int, int]
     ) -> Any: ...
 
-    @abstractmethod
     def use_image(self, function: str, target: int, image: Any, attribute_list: int) -> None:
         """Call one of the glEGLImageTarget* functions."""
 
-    @abstractmethod
     def destroy_image(self, image: Any) -> None: ...

@@ -6,8 +6,9 @@ import random
 
 import pytest
 
-from egl import driver, pixels, pixman
-from egl.pixels import ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, Buffer, Rect
+from egl import driver
+from egl.base import pixels, pixman
+from egl.base.pixels import ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, Buffer, Rect
 
 FORMATS = (ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, XRGB8888._replace(byte_order="big"))
 

@@ -10,8 +10,8 @@ import pytest
 
 import egl
 from egl import api, driver
-from egl.driver import library
-from egl.driver.locate import host_library
+from egl.driver.host import library
+from egl.driver.host.locate import host_library
 from egl.tokens import *
 from support import GREEN, colours, gl, in_process, in_thread, pyegl, quietly, run
 
@@ -36,7 +36,7 @@ def fork_after_all_that_needs_no_context():
         display.create_pbuffer_surface(config, 5000, 8),
         display.create_window_surface(config, display.open_window(8, 8, config)),
     ]
-    assert not driver.is_loaded()
+    assert not driver.has_made_context()
     assert len(os.listdir("/proc/self/task")) == threads
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply(render_in_a_worker) == {GREEN}
@@ -87,7 +87,7 @@ import sys
 import threading
 import egl
 from egl.api import *
-from egl.pixels import ARGB8888, Buffer, Rect, make_opaque
+from egl.base.pixels import ARGB8888, Buffer, Rect, make_opaque
 
 display = egl.Display(platform="headless")
 for config in display.choose_configs(surface_type=EGL_LOCK_SURFACE_BIT_KHR):

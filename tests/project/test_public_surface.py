@@ -31,7 +31,7 @@ def signature(function):
 
 def describe(path, value):
     if isinstance(value, Command):
-        yield f"{path}/{len(value._parameters)}, at least {value._required}"
+        yield f"{path}/{len(value.parameters)}, at least {value.required}"
     elif inspect.isclass(value):
         yield from describe_class(path, value)
     elif inspect.isfunction(value):

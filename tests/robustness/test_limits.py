@@ -9,8 +9,8 @@ from contextlib import contextmanager
 import pytest
 
 import egl
-from egl import limits
 from egl.api import *
+from egl.base import limits
 from support import GREEN, colours, failed_with, gl, in_process, status_kilobytes
 
 

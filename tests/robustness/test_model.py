@@ -105,7 +105,8 @@ class Model(RuleBasedStateMachine):
     def create_fence(self, display):
         sync = eglCreateSync(self.handles[display], EGL_SYNC_FENCE)
         is_current_here = self.current[0] == self.handles[display]
-        if self.expect(sync, self.fault(display) or (not is_current_here and EGL_BAD_MATCH)):
+        fault = self.fault(display) and EGL_BAD_DISPLAY  # Also if it is not initialised (3.8.1).
+        if self.expect(sync, fault or (not is_current_here and EGL_BAD_MATCH)):
             self.add("sync", sync, display)
 
     @rule(display=displays, kind=st.sampled_from(["surface", "context", "sync"]), number=picks)

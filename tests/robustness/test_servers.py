@@ -8,7 +8,7 @@ import time
 import pytest
 
 import egl
-from egl.limits import MAX_WINDOW_BUFFERS
+from egl.base.limits import MAX_WINDOW_BUFFERS
 from egl_tools.servers import private_server
 from support import (
     PYEGL,
@@ -102,7 +102,7 @@ def test_a_server_that_stays_stopped_costs_bounded_time_and_memory(own_server, r
     impatient = pytest.MonkeyPatch()
     waiters = [f"x11.connections.{name}" for name in ("address", "base", "borrowed", "own")]
     waiters += ["wayland.queue", "wayland.toplevel"]
-    for module in ("egl.swapchain", *(f"egl_platforms.{name}" for name in waiters)):
+    for module in ("egl.backing.swapchain", *(f"egl_platforms.{name}" for name in waiters)):
         impatient.setattr(f"{module}.PATIENCE", 0.002)
     request.addfinalizer(impatient.undo)
     buffers, client.surface.swap_interval = shared_buffers(), 0

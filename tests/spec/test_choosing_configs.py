@@ -6,8 +6,8 @@ from functools import cmp_to_key
 import pytest
 
 import egl
-from egl import selection
 from egl.api import *
+from egl.rules import selection
 
 AT_LEAST = [
     *(EGL_BUFFER_SIZE, EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_LUMINANCE_SIZE),

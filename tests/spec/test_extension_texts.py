@@ -8,7 +8,7 @@ from OpenGL import GLES2, GLES3
 
 import egl
 from egl.api import *
-from egl.swapchain import Swapchain
+from egl.backing.swapchain import Swapchain
 from support import RED, failed_with, gl, in_process
 
 NONSENSE = 0xBAD
@@ -23,7 +23,7 @@ def context(headless):
 
 @pytest.fixture
 def driver_lacks(headless, monkeypatch):
-    driver = headless._driver
+    driver = headless._state.driver
     return lambda *names: monkeypatch.setattr(driver, "features", driver.features - set(names))
 
 
@@ -167,7 +167,7 @@ def test_fence_sync_is_not_signalled_by_its_destruction(headless, context, monke
         is_destroyed.wait()
         return False
 
-    monkeypatch.setattr(headless._driver, "wait_for_fence", never_signalled)
+    monkeypatch.setattr(headless._state.driver, "wait_for_fence", never_signalled)
     with ThreadPoolExecutor() as pool:
         waiter = pool.submit(eglClientWaitSyncKHR, headless.handle, fence.handle, 0, 1000)
         is_waiting.wait(60)

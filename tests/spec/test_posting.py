@@ -11,7 +11,7 @@ from OpenGL import GLES2
 
 import egl
 from egl.api import *
-from egl.driver import mover
+from egl.driver.host import mover
 from egl.observer import Observer, observers
 from egl_tools.conform.stage import Canvas
 from support import BLUE, GREEN, RED, colours, failed_with, gl, in_process

@@ -37,7 +37,7 @@ def test_a_reusable_sync_releases_those_who_wait(headless, release):
     assert eglClientWaitSync(dpy, sync.handle, 0, 1000) == EGL_TIMEOUT_EXPIRED
     with ThreadPoolExecutor() as pool:
         waiter = pool.submit(eglClientWaitSync, dpy, sync.handle, 0, EGL_FOREVER)
-        eventually(lambda: sync._signal._cond._waiters)
+        eventually(lambda: sync._state.signal._cond._waiters)
         if release == "signal and reset":
             assert eglSignalSyncKHR(dpy, sync.handle, EGL_SIGNALED)
             assert eglSignalSyncKHR(dpy, sync.handle, EGL_UNSIGNALED)

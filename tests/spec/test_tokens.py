@@ -37,7 +37,7 @@ def test_every_export_has_the_headers_signature():
     # For one the header spells out the callback's type, and for the other it lacks a const.
     unlike = ("eglDebugMessageControlKHR", "eglSetDamageRegionKHR")
     declared = [each for name, each in commands.items() if name[0] == "e" and name not in unlike]
-    uses = "".join(f"void *use_{each._name} = {each._name};\n" for each in declared)
+    uses = "".join(f"void *use_{each.name} = {each.name};\n" for each in declared)
     prototypes = "".join(f"{glue.prototype(each)};\n" for each in declared)
     source = f"{INCLUDES}#include <stdint.h>\ntypedef void (*function)(void);\n{uses}{prototypes}"
     quietly(run("cc", "-xc", "-fsyntax-only", "-", input=source))

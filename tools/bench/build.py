@@ -13,23 +13,11 @@ _PACKAGES = "gcc, libegl-dev, libgles-dev, libx11-dev, libwayland-dev and waylan
 
 def build(source: Path, folder: Path, *options: str) -> Path:
     program, protocol = folder / source.stem, folder / "xdg-shell.c"
+    linking = [f"-o{program}", *_LIBRARIES, *options]
     steps: list[list[str | Path]] = [
         ["wayland-scanner", "client-header", _XDG_SHELL, folder / "xdg-shell.h"],
         ["wayland-scanner", "private-code", _XDG_SHELL, protocol],
-        [
-            "cc",
-            "-O2",
-            "-I",
-            folder,
-            "-I",
-            _HERE,
-            source,
-            protocol,
-            "-o",
-            program,
-            *_LIBRARIES,
-            *options,
-        ],
+        ["cc", "-O2", f"-I{folder}", f"-I{_HERE}", source, protocol, *linking],
     ]
     for step in steps:
         try:

@@ -39,13 +39,8 @@ def clear_and_swap(
     facts = {}
 
     def run(side: str) -> Figures:
-        numbers = (
-            *work.size,
-            work.alpha_size,
-            work.damaged_side,
-            work.windows,
-            int(side != "limit"),
-        )
+        posts = int(side != "limit")
+        numbers = (*work.size, work.alpha_size, work.damaged_side, work.windows, posts)
         started = time.monotonic()
         command = [*_LAUNCHERS.get(side, []), str(client), *map(str, numbers), str(seconds)]
         report = json.loads(_output(command, environment))

@@ -7,7 +7,7 @@ import numpy
 
 import egl
 from egl.observer import Observer, observers
-from egl.pixels import Buffer, Size
+from egl.platform import Buffer, Size
 from egl.tokens import *
 from egl_tools.conform.stage import (
     BLUE,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy
 
 import egl
-from egl.pixels import Size
+from egl.platform import Size
 from egl_tools.rigs import Rig
 from egl_tools.scene import Scene
 from egl_tools.testing import pictures

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 import egl
-from egl.pixels import Size
+from egl.platform import Size
 from egl_tools import options
 from egl_tools.options import parsed
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import egl
-from egl.pixels import colour_name
+from egl.observer import colour_name
 from egl.tokens import *
 from egl_tools import options
 from egl_tools.failure import Exit, Failure

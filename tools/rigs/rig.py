@@ -7,7 +7,7 @@ from importlib.metadata import entry_points
 from typing import Any
 
 import egl
-from egl.pixels import Size
+from egl.platform import Size
 from egl_tools.failure import Failure
 from egl_tools.testing.pictures import Picture
 
@@ -51,7 +51,7 @@ def rig_for(platform: str) -> Rig:
         try:
             rig: Rig = entry.load()()
         except Exception as cause:
-            raise Failure(f"the rig {entry.value} failed to load: {cause!r}. Mend it.") from cause
+            raise Failure(f"the rig {entry.value} failed to load: {cause!r}. Fix it.") from cause
         return rig
     raise Failure(
         f"the platform {platform} has no rig. Subclass egl_tools.rigs.Rig, and name it "

@@ -35,7 +35,7 @@ EXPORT void pyegl_leave(struct visit *visit);
         assign target(__VA_ARGS__); \
     pyegl_leave(&visit);
 
-/* Which GL calls of this thread must come through Python. egl/c_link.py explains the flags. */
+/* Which GL calls of this thread must come through Python. egl/base/c_link.py explains the flags. */
 enum { IMAGES, FLUSHES, FRAME_START, DRAWING };
 EXPORT extern __thread volatile uint8_t *pyegl_watched;
 

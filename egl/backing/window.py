@@ -1,0 +1,165 @@
+"""Behind a window surface: posting frames, and following the window's size (3.5.1, 3.9.1).
+
+There is one rule for size. Between frames the surface takes its window's size whenever it is used.
+A frame begins with the first drawing or with a query of its age, and keeps its size until the swap.
+"""
+
+from contextlib import suppress
+from typing import Any
+
+from egl.backing.base import Backing, Damage
+from egl.backing.swapchain import Swapchain
+from egl.base.c_link import Watch
+from egl.base.errors import BadAlloc, BadMatch, BadNativeWindow, Error
+from egl.base.pixels import ABGR8888, Buffer, Size, colour_name
+from egl.platform import Drawable
+from egl.rules.attributes import Attributes
+from egl.rules.damage import from_program, is_large
+from egl.rules.surface_attributes import LOCKABLE_WINDOW_OPTIONS, WINDOW_OPTIONS
+from egl.state import ConfigState, is_forked, this_thread
+from egl.state.observers import observers
+from egl.tokens import *
+
+
+class WindowBacking(Backing):
+    noun = "window surface"
+    type_bit = EGL_WINDOW_BIT
+    is_on_platform = True
+
+    def __init__(self, config: ConfigState, window: Any, given: Attributes) -> None:
+        is_lockable = config.supports(EGL_LOCK_SURFACE_BIT_KHR)
+        super().__init__(config, given, LOCKABLE_WINDOW_OPTIONS if is_lockable else WINDOW_OPTIONS)
+        if not is_lockable:
+            self.attributes[EGL_SWAP_BEHAVIOR] = EGL_BUFFER_DESTROYED
+        self.identity = self.display.identify_unused(window)
+
+        assert config.visual is not None
+        format = config.visual.format
+        if self.attributes[EGL_PRESENT_OPAQUE_EXT]:
+            format = format.without_alpha()
+        drawable = self.display.platform.attach(window, format)
+        try:
+            if drawable.format != format and not config.fits(drawable.format):
+                raise BadMatch(
+                    f"the window is {colour_name(drawable.format.sizes)}, which {config} cannot "
+                    "draw to. Create the window with the config's EGL_NATIVE_VISUAL_ID "
+                    f"({config[EGL_NATIVE_VISUAL_ID]:#x})."
+                )
+            self.size = drawable.size()
+            self.storage = self._allocate(self.size)
+        except BaseException:
+            drawable.close()
+            raise
+        shows_alpha = drawable.format.alpha_mask != 0 or drawable.reads_padding
+        self._must_be_opaque = shows_alpha and not format.alpha_mask and format.bits_per_pixel == 32
+        self._drawable: Drawable | None = drawable
+        self._swapchain = Swapchain(drawable)
+        self._may_have_contents = False
+        self._await_frame()
+        self.display.by_native[self.identity] = self
+        drawable.on_resize = self._hear_of_resize
+
+    @property
+    def is_preserved(self) -> bool:
+        return self.attributes[EGL_SWAP_BEHAVIOR] == EGL_BUFFER_PRESERVED
+
+    def require_drawable(self) -> Drawable:
+        if self._drawable is None:
+            raise BadNativeWindow(f"{self} has lost its window; make a new window and surface.")
+        return self._drawable
+
+    def post(self, damage: Damage, interval: int) -> None:
+        area = from_program(damage, self.size)
+        if not is_large(area):
+            self.driver.flush()  # The driver's threads wake up while we find a buffer.
+        with self._native_lock:
+            drawable = self.require_drawable()
+            if acquired := self._swapchain.acquire(self.size, area):
+                buffer, outdated = acquired
+                self.driver.read(self.storage, buffer, outdated, self._must_be_opaque)
+                for observer in observers:
+                    observer.presenting(self.public, buffer)
+                    interval = observer.swap_interval(interval)
+                self._swapchain.present(buffer, interval)
+            self.age = 1
+            self._await_frame()
+            if observers:
+                self._tell_observers()
+            if self._drawable is not None:
+                self._follow(drawable.size(), keep_contents=self.is_preserved)
+
+    def prepare_for_binding(self) -> None:
+        with self._native_lock:
+            size = self.require_drawable().size()
+            if size != self.size and self._is_between_frames:
+                # Not all drawing can be seen, so what is there is kept. The swap will report a
+                # window that has grown too large.
+                with suppress(BadAlloc):
+                    self._follow(size, keep_contents=self._may_have_contents)
+        self._may_have_contents = True
+
+    def catch_up(self) -> None:
+        """Follow the window now, if the rule allows. A failure comes again at the swap."""
+        if self._is_between_frames and self.owner in (None, this_thread()) and not is_forked():
+            with suppress(Error, MemoryError, OSError), self.borrowed():
+                self.prepare_for_binding()
+
+    def begin_frame(self) -> None:
+        self.watched[Watch.FRAME_START] = False
+        self.catch_up()
+
+    def read_age(self) -> int:
+        self.begin_frame()
+        self.watched[Watch.DRAWING] = False
+        self.age_was_read = True
+        return self.age
+
+    def unlock(self) -> None:
+        super().unlock()
+        self.watched[Watch.DRAWING] = False
+
+    def wait_client(self) -> None:
+        with self._native_lock:
+            self.require_drawable().synchronize()
+
+    wait_native = wait_client
+
+    def detach(self) -> None:
+        with self._native_lock:
+            drawable, self._drawable = self._drawable, None
+            if drawable is not None:
+                del self.display.by_native[self.identity]
+                del drawable.on_resize  # A cycle would leave its buffers to the garbage collector.
+                self._swapchain.close()
+                drawable.close()
+
+    @property
+    def _is_between_frames(self) -> bool:
+        return bool(self.watched[Watch.DRAWING]) and self.mapped is None
+
+    def _await_frame(self) -> None:
+        self.age_was_read = self.region_was_set = False
+        self.watched[Watch.FRAME_START] = self.watched[Watch.DRAWING] = True
+
+    def _hear_of_resize(self) -> None:
+        self.watched[Watch.FRAME_START] = True
+        if self.owner is this_thread():  # Its GL calls may be out of our sight.
+            self.catch_up()
+
+    def _follow(self, size: Size, *, keep_contents: bool) -> None:
+        """Replace the storage if the window's size is new. Contents stay at the top left."""
+        if size == self.size:
+            return
+        contents = self.read(Buffer(self.size, ABGR8888)) if keep_contents else None
+        old = self.storage
+        self._switch_storage(self._allocate(size))
+        self.size, self.age = size, 0
+        self.driver.destroy_storage(old)
+        if contents is not None:
+            self.write(contents)
+
+    def _tell_observers(self) -> None:
+        if not self.is_preserved:
+            self._mark_undefined(self.storage)
+        for observer in observers:
+            observer.presented(self.public)

@@ -1,0 +1,72 @@
+"""Converts pixels with pixman. Every desktop has it, and it loads far sooner than numpy."""
+
+import sys
+from functools import cache
+from typing import NamedTuple
+
+from egl.base.c_library import CLibrary
+
+A8R8G8B8, X8R8G8B8 = 0x20028888, 0x20020888
+A8B8G8R8, X8B8G8R8 = 0x20038888, 0x20030888
+R5G6B5 = 0x10020565
+
+_SOURCE_OPERATOR, _NO_MASK = 1, 0
+_SIGNATURES = {
+    "pixman_image_create_bits": "H int int int H int",
+    "pixman_image_composite32": "void int H H H int int int int int int int int",
+    "pixman_image_unref": "int H",
+}
+
+
+class Image(NamedTuple):
+    format: int | None
+    address: int
+    stride: int
+
+
+def copy(
+    source: Image, target: Image, area: tuple[int, int, int, int], upside_down: bool = False
+) -> bool:
+    """Copy the top left of `source` to an area of `target`, or say that pixman cannot."""
+    if source.format is None or target.format is None or (library := _library()) is None:
+        return False
+    x, y, width, height = area
+    start, stride = source.address, source.stride
+    if upside_down:
+        start, stride = start + (height - 1) * stride, -stride
+    corner = target.address + y * target.stride + x * (target.format >> 24) // 8
+    # pixman takes only strides that are multiples of four. A single row needs none.
+    if stride % 4 or target.stride % 4:
+        for row in range(height):
+            source_row = Image(source.format, start + row * stride, 0)
+            target_row = Image(target.format, corner + row * target.stride, 0)
+            _composite(library, source_row, target_row, width, 1)
+    else:
+        source = Image(source.format, start, stride)
+        _composite(library, source, Image(target.format, corner, target.stride), width, height)
+    return True
+
+
+def _composite(library: CLibrary, source: Image, target: Image, width: int, height: int) -> None:
+    create = library.pixman_image_create_bits
+    first = create(source.format, width, height, source.address, source.stride)
+    second = create(target.format, width, height, target.address, target.stride)
+    try:
+        if not (first and second):
+            raise MemoryError
+        library.pixman_image_composite32(
+            _SOURCE_OPERATOR, first, _NO_MASK, second, 0, 0, 0, 0, 0, 0, width, height
+        )
+    finally:
+        for image in filter(None, (first, second)):
+            library.pixman_image_unref(image)
+
+
+@cache
+def _library() -> CLibrary | None:
+    if sys.byteorder != "little":  # Its formats are in the processor's order, and ours are not.
+        return None
+    try:
+        return CLibrary("libpixman-1.so.0", _SIGNATURES)
+    except OSError:
+        return None

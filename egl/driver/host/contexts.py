@@ -1,0 +1,59 @@
+"""Makes contexts of the system's EGL."""
+
+from egl.base.errors import BadAttribute, BadMatch, Error
+from egl.driver.host.display import HostDisplay
+from egl.driver.host.library import attribute_list, host
+from egl.driver.seam import ContextRequest
+from egl.tokens import *
+
+_RELEASE_BEHAVIOR, _RELEASE_BEHAVIOR_NONE = 0x2097, 0
+
+
+def create_context(display: HostDisplay, request: ContextRequest, config: int, share: int) -> int:
+    egl, attributes = host(), _attributes(request)
+    if "EGL_KHR_context_flush_control" in display.extensions:
+        # We finish before every switch, and the driver's flush is dear: see `HostDisplay.fence`.
+        attributes[_RELEASE_BEHAVIOR] = _RELEASE_BEHAVIOR_NONE
+    api = egl.eglQueryAPI()
+    egl.eglBindAPI(request.api)
+    try:
+        display.has_made_context = True  # A refused one may have started threads too.
+        listed = attribute_list(attributes)
+        if context := egl.eglCreateContext(display.handle, config, share, listed):
+            return int(context)
+        raise _refusal(request)
+    finally:
+        egl.eglBindAPI(api)
+
+
+def _refusal(request: ContextRequest) -> Error:
+    if request.api == EGL_OPENGL_ES_API and request.version < (2, 0):
+        # Its configs go on claiming ES 1, since eglChooseConfig asks for that by default.
+        return BadMatch(
+            "the GL driver has no such OpenGL ES 1 context, and Debian 13's has none at all; "
+            "set EGL_CONTEXT_CLIENT_VERSION to 2."
+        )
+    error = host().failure(f"an {request} context", "ask for a lower version or fewer options")
+    # The attributes are known to be well formed, so the driver only lacks what they ask.
+    return BadMatch(error.message) if isinstance(error, BadAttribute) else error
+
+
+def _attributes(request: ContextRequest) -> dict[int, int]:
+    """Spell a request with the extensions' tokens, which drivers of EGL 1.4 know too."""
+    major, minor = request.version
+    attributes = {EGL_CONTEXT_MAJOR_VERSION_KHR: major, EGL_CONTEXT_MINOR_VERSION_KHR: minor}
+    flags = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR * request.debug
+    if request.api == EGL_OPENGL_API:
+        flags |= EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR * request.forward_compatible
+        flags |= EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR * request.robust
+        strategy = EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR
+    else:
+        attributes[EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT] = request.robust
+        strategy = EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT
+    attributes |= {
+        EGL_CONTEXT_FLAGS_KHR: flags,
+        EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR: request.profile,
+        EGL_CONTEXT_OPENGL_NO_ERROR_KHR: request.no_error,
+        strategy: EGL_LOSE_CONTEXT_ON_RESET * request.lose_on_reset,
+    }
+    return {name: value for name, value in attributes.items() if value}

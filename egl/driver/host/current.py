@@ -1,0 +1,80 @@
+"""The program's contexts, and which of them the system's EGL has current.
+
+The system's EGL is asked each time, for other libraries bind their own contexts through it.
+"""
+
+import threading
+
+from egl.driver.host.display import HostDisplay
+from egl.driver.host.library import host
+from egl.tokens import EGL_NO_CONTEXT, EGL_NO_SURFACE
+
+by_handle: dict[int, "HostContext"] = {}
+
+
+class HostContext:
+    def __init__(self, display: HostDisplay, handle: int) -> None:
+        self.display = display
+        self.handle = handle
+        self.binding = (display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE, handle)
+        """The arguments of the eglMakeCurrent that last bound it."""
+        self.surfaces: set[int] = set()
+        """All that it was bound to, and that still exist."""
+        self._is_resting = True
+        self._lock = threading.RLock()  # Keeps a visit apart from a binding.
+        by_handle[handle] = self
+
+    def bind(self, draw: int, read: int) -> None:
+        binding, previous = (self.display.handle, draw, read, self.handle), context()
+        if previous is not None:
+            if previous.binding == binding:
+                return
+            previous.display.finish()
+        with self._lock:
+            if not host().eglMakeCurrent(*binding):
+                raise host().failure("to bind the context", "release any GLX context first")
+            if previous is not None:
+                previous.rest()
+            self.binding, self._is_resting = binding, False
+            self.surfaces.update((draw, read))
+
+    def rest(self) -> None:
+        """Note that it is no longer current."""
+        self._is_resting = True
+
+    def visit(self, back_to: int) -> None:
+        """Be current for an instant, unless some thread has it."""
+        egl, nowhere = host(), (self.display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE)
+        with self._lock:
+            if self._is_resting:
+                egl.eglMakeCurrent(*nowhere, self.handle)
+                egl.eglMakeCurrent(*nowhere, back_to)
+
+    def destroy(self) -> None:
+        with self._lock:
+            self._is_resting = False
+            del by_handle[self.handle]
+            host().eglDestroyContext(self.display.handle, self.handle)
+
+
+def context() -> HostContext | None:
+    """Give the calling thread's context, unless it has none or another library's."""
+    return by_handle.get(host().eglGetCurrentContext())
+
+
+def release() -> None:
+    if (previous := context()) is None:
+        return
+    display = previous.display
+    display.finish()
+    if not host().eglMakeCurrent(display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT):
+        raise host().failure("to release the context", "destroy it and make another")
+    previous.rest()
+
+
+def forget_surface(surface: int) -> list[HostContext]:
+    """Give the contexts that were ever bound to it."""
+    users = [each for each in list(by_handle.values()) if surface in each.surfaces]
+    for each in users:
+        each.surfaces.remove(surface)
+    return users

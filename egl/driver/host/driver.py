@@ -1,0 +1,160 @@
+"""The host driver: contexts and pbuffers of the system's EGL, which never meets a window."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from egl.base.errors import BadAlloc, BadAttribute, BadMatch, BadParameter
+from egl.base.pixels import ABGR8888, Buffer, Rect, Size
+from egl.driver.host import current, devices, textures
+from egl.driver.host.contexts import create_context
+from egl.driver.host.current import HostContext
+from egl.driver.host.display import HostDisplay
+from egl.driver.host.library import attribute_list, ffi, host, take_text, text
+from egl.driver.host.mover import Mover, Movers
+from egl.driver.host.pbuffers import Pbuffers
+from egl.driver.seam import ContextRequest, Driver, Layout, Storage
+from egl.tokens import *
+
+
+class HostDriver(Driver):
+    def __init__(self, device: int | None) -> None:
+        self._egl = host()
+        self._display = display = HostDisplay(devices.open_display(device))
+        self._movers = Movers(display)
+        self._pbuffers = Pbuffers(display, self._movers)
+        self.layouts = list(display.configs)
+        self.device = display.device
+        self.features = display.extensions
+        self.max_side, self.max_pixels = self._pbuffers.max_side, self._pbuffers.max_pixels
+        try:
+            self.destroy_storage(self.create_storage(self.layouts[0], (1, 1), srgb=True))
+        except (BadMatch, BadAttribute):  # Mesa 25.0 lists the extension, and has it for windows.
+            self.features -= {"EGL_KHR_gl_colorspace"}
+
+    @property
+    def has_made_context(self) -> bool:
+        return self._display.has_made_context
+
+    @cached_property
+    def renderer(self) -> str:
+        return self._pbuffers.ask(lambda mover: mover.renderer)
+
+    def identity(self) -> tuple[str, str]:
+        name = text(self._egl.eglGetDisplayDriverName(self._display.handle))
+        return name, take_text(self._egl.eglGetDisplayDriverConfig(self._display.handle))
+
+    def create_context(
+        self, request: ContextRequest, layout: Layout | None, share: HostContext | None
+    ) -> HostContext:
+        config = EGL_NO_CONFIG_KHR if layout is None else self._display.configs[layout]
+        shared = EGL_NO_CONTEXT if share is None else share.handle
+        return HostContext(self._display, create_context(self._display, request, config, shared))
+
+    def destroy_context(self, context: HostContext) -> None:
+        context.destroy()
+
+    def create_storage(self, layout: Layout, size: Size, srgb: bool) -> Storage:
+        pbuffer = self._pbuffers.create(layout, size, srgb)
+        return Storage(pbuffer, pbuffer.size, layout)
+
+    def destroy_storage(self, storage: Storage) -> None:
+        self._pbuffers.destroy(storage.handle)
+
+    def bind(
+        self, context: HostContext | None, draw: Storage | None = None, read: Storage | None = None
+    ) -> None:
+        if context is None:
+            current.release()
+        elif draw is None or read is None:
+            context.bind(EGL_NO_SURFACE, EGL_NO_SURFACE)
+        else:
+            ready = self._pbuffers.ready
+            context.bind(ready(draw.handle).handle, ready(read.handle).handle)
+
+    def flush(self) -> None:
+        if (context := current.context()) and (fence := context.display.fence()):
+            self._egl.eglDestroySyncKHR(context.display.handle, fence)
+
+    def finish(self) -> None:
+        if context := current.context():
+            context.display.finish()
+
+    def set_viewport(self, size: Size) -> None:
+        self._egl.glViewport(0, 0, *size)
+        self._egl.glScissor(0, 0, *size)
+
+    def read(
+        self, storage: Storage, buffer: Buffer, area: Sequence[Rect], opaque: bool = False
+    ) -> None:
+        self._pbuffers.read(self._pbuffers.ready(storage.handle), buffer, area, opaque)
+
+    def write(self, storage: Storage, buffer: Buffer) -> None:
+        def write(mover: Mover) -> None:
+            mover.writer.write(storage.size, buffer)
+            mover.finish()
+
+        self._movers.run(write, self._pbuffers.ready(storage.handle))
+
+    def spoil_ancillary_buffers(self, storage: Storage) -> None:
+        def spoil(mover: Mover) -> None:
+            mover.writer.spoil_ancillary_buffers()
+            mover.finish()
+
+        self._movers.run(spoil, self._pbuffers.ready(storage.handle))
+
+    def bound_texture(self) -> int:
+        return textures.bound()
+
+    def fill_texture(
+        self, name: int, levels: Sequence[Storage], alpha: bool, may_generate: bool
+    ) -> None:
+        buffers = [Buffer(level.size, ABGR8888) for level in levels]
+        for level, buffer in zip(levels, buffers, strict=True):
+            self.read(level, buffer, [Rect(0, 0, *level.size)])
+        textures.fill(name, buffers, alpha, may_generate)
+
+    def empty_texture(self, name: int) -> None:
+        textures.empty(name)
+
+    def texture_has_size(self, name: int, size: Size) -> bool:
+        return textures.has_size(name, size)
+
+    def create_fence(self) -> int:
+        if fence := self._egl.eglCreateSyncKHR(self._display.handle, EGL_SYNC_FENCE, ffi.NULL):
+            return int(fence)
+        raise self._egl.failure("a fence", "use a context with GL_OES_EGL_sync or GL_ARB_sync")
+
+    def wait_for_fence(self, fence: int, seconds: float) -> bool:
+        outcome = self._egl.eglClientWaitSyncKHR(self._display.handle, fence, 0, int(seconds * 1e9))
+        if outcome == EGL_FALSE:
+            raise self._egl.failure("to wait for a fence", "make a new one")
+        return bool(outcome == EGL_CONDITION_SATISFIED)
+
+    def queue_wait_for_fence(self, fence: int) -> None:
+        if "EGL_KHR_wait_sync" not in self.features:
+            raise BadMatch("the GL driver cannot wait for fences; use eglClientWaitSync.")
+        if not self._egl.eglWaitSyncKHR(self._display.handle, fence, 0):
+            raise self._egl.failure("to wait in this context", "use eglClientWaitSync")
+
+    def destroy_fence(self, fence: int) -> None:
+        self._egl.eglDestroySyncKHR(self._display.handle, fence)
+
+    def create_image(
+        self, context: HostContext, target: int, name: int, attributes: Mapping[int, int]
+    ) -> int:
+        display, listed = self._display.handle, attribute_list(attributes)
+        if image := self._egl.eglCreateImageKHR(display, context.handle, target, name, listed):
+            return int(image)
+        error = self._egl.failure(
+            f"an image of GL object {name}",
+            "pass a complete texture of that target and a level that it has, or a renderbuffer "
+            "without multisampling",
+        )
+        # Mesa 22 reports a renderbuffer that does not exist as a lack of memory.
+        raise BadParameter(error.message) if isinstance(error, BadAlloc) else error
+
+    def use_image(self, function: str, target: int, image: int, attribute_list: int) -> None:
+        getattr(self._egl, function)(target, image, attribute_list)
+
+    def destroy_image(self, image: int) -> None:
+        self._egl.eglDestroyImageKHR(self._display.handle, image)

@@ -1,0 +1,170 @@
+"""Makes, reads and destroys pbuffers. None meets a context before it is needed."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TypeVar
+
+from egl.base.errors import BadAlloc
+from egl.base.limits import MAX_PIXELS, MAX_SIDE
+from egl.base.pixels import XRGB8888, Buffer, Rect, Size
+from egl.driver.host import current, raw_view
+from egl.driver.host.display import HostDisplay
+from egl.driver.host.gl import GL_MAX_TEXTURE_SIZE
+from egl.driver.host.layouts import config_attributes
+from egl.driver.host.library import attribute_list, host
+from egl.driver.host.mover import Mover, Movers
+from egl.driver.host.pbuffer import Pbuffer, reserve_memory
+from egl.driver.host.reader import Reader
+from egl.driver.seam import Layout
+from egl.tokens import *
+
+T = TypeVar("T")
+
+_LIMITS = (EGL_MAX_PBUFFER_WIDTH, EGL_MAX_PBUFFER_HEIGHT, EGL_MAX_PBUFFER_PIXELS)
+# Mesa gives these for every driver, and heeds only the size of a texture.
+_PLACEHOLDER_LIMITS = (4096, 4096, 0)
+
+
+class Pbuffers:
+    def __init__(self, display: HostDisplay, movers: Movers) -> None:
+        self._egl = host()
+        self._display = display
+        self._movers = movers
+        self._views_work: dict[tuple[int, ...], bool] = {}
+        self._first_layout = next(iter(display.configs))
+        limits = config_attributes(display.handle, display.configs[self._first_layout], *_LIMITS)
+        width, height, pixels = limits
+        # Only a context can tell the size of a texture, so it is asked for sides beyond this.
+        self._sure_side = MAX_SIDE if display.is_software else min(width, height)
+        if display.is_mesa and limits == _PLACEHOLDER_LIMITS:
+            width = height = MAX_SIDE
+        self.max_side = min(width or MAX_SIDE, height or MAX_SIDE, MAX_SIDE)
+        self.max_pixels = min(pixels if pixels > 0 else MAX_PIXELS, MAX_PIXELS, self.max_side**2)
+
+    def create(self, layout: Layout, size: Size, srgb: bool) -> Pbuffer:
+        if max(size) > self._sure_side and max(size) > self._texture_side:
+            raise BadAlloc(
+                f"{size[0]}x{size[1]} is too large; keep to {self._texture_side} a side."
+            )
+        pbuffer = self._create(layout, (max(size[0], 1), max(size[1], 1)), srgb)
+        if (context := current.context()) and context.display is self._display:
+            try:
+                self.ready(pbuffer)  # Nothing is gained by waiting, and a failure is best now.
+            except BaseException:
+                self.destroy(pbuffer)
+                raise
+        return pbuffer
+
+    def ready(self, pbuffer: Pbuffer) -> Pbuffer:
+        """Have the driver allocate it, before its first use."""
+        if pbuffer.reserve is not None:
+            self._allocate(pbuffer, pbuffer.wants_view and self._has_views(pbuffer.layout))
+        return pbuffer
+
+    def read(self, pbuffer: Pbuffer, buffer: Buffer, area: Sequence[Rect], opaque: bool) -> None:
+        area = _clipped(area, buffer.size)
+        if pbuffer.view and buffer.format in raw_view.FORMATS:
+            read, bound = Reader.read_view, False
+        else:
+            read, bound = Reader.read, True
+        self._movers.run(
+            lambda mover: read(mover.reader, pbuffer, buffer, area, opaque), pbuffer, bound=bound
+        )
+
+    def destroy(self, pbuffer: Pbuffer) -> None:
+        users = current.forget_surface(pbuffer.handle)
+        self._egl.eglDestroySurface(self._display.handle, pbuffer.handle)
+        if pbuffer.reserve is not None:
+            pbuffer.reserve.close()
+        elif self._display.is_mesa and "EGL_KHR_surfaceless_context" in self._display.extensions:
+            with suppress(BadAlloc):  # Destroying must succeed, even with no thread to spare.
+                self._reclaim(pbuffer, users)
+
+    def ask(self, question: Callable[[Mover], T]) -> T:
+        """Learn something that only a current context can tell."""
+        pbuffer = self.create(self._first_layout, (1, 1), srgb=False)
+        try:
+            return self._movers.run(question, self.ready(pbuffer))
+        finally:
+            self.destroy(pbuffer)
+
+    @cached_property
+    def _texture_side(self) -> int:
+        return self.ask(lambda mover: self._egl.integer(GL_MAX_TEXTURE_SIZE))
+
+    def _create(self, layout: Layout, size: Size, srgb: bool) -> Pbuffer:
+        reserve, (width, height) = reserve_memory(size, layout), size
+        attributes = {EGL_WIDTH: width, EGL_HEIGHT: height}
+        is_plain = layout.colour[:3] == (8, 8, 8) and not (layout.samples or srgb)
+        if wants_view := is_plain and self._movers.may_view:
+            attributes |= raw_view.pbuffer_attributes(has_alpha=layout.colour[3] > 0)
+        if srgb:
+            attributes[EGL_GL_COLORSPACE] = EGL_GL_COLORSPACE_SRGB
+        handle = self._egl.eglCreatePbufferSurface(
+            self._display.handle, self._display.configs[layout], attribute_list(attributes)
+        )
+        if not handle:
+            what = f"{width}x{height} {'sRGB ' if srgb else ''}storage of {layout}"
+            raise self._egl.failure(what, "try a smaller size or another config")
+        return Pbuffer(handle, size, layout, reserve, wants_view)
+
+    def _allocate(self, pbuffer: Pbuffer, with_view: bool) -> None:
+        def allocate(mover: Mover) -> None:
+            mover.finish()
+            if with_view and self._movers.may_view:
+                pbuffer.view = raw_view.create(self._display.handle, mover.context, pbuffer.handle)
+
+        pbuffer.reserve = None  # Its address space passes to the driver.
+        self._movers.run(allocate, pbuffer)
+
+    def _reclaim(self, pbuffer: Pbuffer, users: list[current.HostContext]) -> None:
+        """Make each context let go of a destroyed pbuffer's memory.
+
+        Mesa's contexts do so at a switch, but they know a pbuffer by its address. Once the next
+        one has taken that address, they would keep the old memory for ever.
+        """
+
+        def let_go(mover: Mover) -> None:
+            if pbuffer.view:
+                mover.reader.detach_view()
+                raw_view.destroy(pbuffer.view)
+            for context in users:
+                context.visit(back_to=mover.context)
+
+        self._movers.run(let_go, pbuffer, bound=False)
+        self._movers.run_on_each(lambda mover: mover.reader.detach_view())
+
+    def _has_views(self, layout: Layout) -> bool:
+        if layout.colour not in self._views_work:
+            self._views_work[layout.colour] = self._try_view(layout)
+        return self._views_work[layout.colour]
+
+    def _try_view(self, layout: Layout) -> bool:
+        """Put a picture in through a view, and see whether both ways of reading give it back."""
+        size = (9, 7)
+        picture = Buffer(size, XRGB8888, memory=bytearray(range(9 * 7 * 4)))
+        pbuffer = self._create(layout, size, srgb=False)
+
+        def gives_it_back(mover: Mover) -> bool:
+            raw_view.overwrite(pbuffer.view, picture)
+            for read in (mover.reader.read_view, mover.reader.read):
+                read(pbuffer, copy := Buffer(size, XRGB8888), [Rect(0, 0, *size)], False)
+                if any(copy.memory[byte::4] != picture.memory[byte::4] for byte in range(3)):
+                    return False
+            return True
+
+        try:
+            self._allocate(pbuffer, with_view=True)
+            return pbuffer.view != 0 and self._movers.run(gives_it_back, pbuffer)
+        finally:
+            self.destroy(pbuffer)
+
+
+def _clipped(area: Sequence[Rect], size: Size) -> Sequence[Rect]:
+    """A buffer that outlasted a resize may have missed frames larger than itself."""
+    right, bottom = size
+    if all(x + width <= right and y + height <= bottom for x, y, width, height in area):
+        return area
+    pieces = (Rect(x, y, min(w, right - x), min(h, bottom - y)) for x, y, w, h in area)
+    return [piece for piece in pieces if piece.width > 0 and piece.height > 0]

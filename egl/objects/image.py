@@ -1,0 +1,137 @@
+"""Images: pixels that contexts use together without a share group (EGL 1.5, 3.9)."""
+
+import mmap
+from collections.abc import Iterator
+from typing import Any, Self
+
+from egl.backing.pbuffer import PbufferBacking, Texture
+from egl.base.errors import BadAccess, BadAttribute, BadContext, BadMatch, BadParameter
+from egl.base.pixels import ABGR8888, Buffer, address_of
+from egl.objects.resource import Resource
+from egl.rules.attributes import BOOLEAN, INTEGER, Attributes, Option, integer, settle, unknown
+from egl.state import ContextState, DisplayState, Held, implements, require, this_thread
+from egl.tokens import *
+
+_GL_TEXTURE_2D, _GL_RENDERBUFFER = 0x0DE1, 0x8D41
+_CUBE_FACES = range(EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X, EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
+_SOURCES = {
+    EGL_GL_TEXTURE_2D: "EGL_KHR_gl_texture_2D_image",
+    EGL_GL_TEXTURE_3D: "EGL_KHR_gl_texture_3D_image",
+    EGL_GL_RENDERBUFFER: "EGL_KHR_gl_renderbuffer_image",
+    **dict.fromkeys(_CUBE_FACES, "EGL_KHR_gl_texture_cubemap_image"),
+}
+_OPTIONS = {
+    EGL_IMAGE_PRESERVED: Option(EGL_FALSE, BOOLEAN),
+    EGL_GL_TEXTURE_LEVEL: Option(0, INTEGER),
+    EGL_GL_TEXTURE_ZOFFSET: Option(0, INTEGER),
+}
+
+
+class _HarmlessHandles:
+    """Addresses of zeroed memory that is never touched or freed.
+
+    A program may find a way to hand an image straight to the driver. Some drivers take any
+    value for a pointer, and with these they report a GL error and do not crash.
+    """
+
+    _SPAN = 1 << 20
+
+    def __init__(self) -> None:
+        self._pages: list[Buffer] = []
+        self._unused: Iterator[int] = iter(())
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> int:
+        while (handle := next(self._unused, None)) is None:
+            memory = mmap.mmap(-1, self._SPAN + mmap.PAGESIZE, mmap.MAP_PRIVATE)
+            self._pages.append(page := Buffer((0, 0), ABGR8888, memory=memory))
+            self._unused = iter(range(address_of(page), address_of(page) + self._SPAN, 8))
+        return handle
+
+
+class ImageState(Held):
+    noun = "image"
+    handles = _HarmlessHandles()
+
+    def __init__(self, display: DisplayState, host: object) -> None:
+        super().__init__(display)
+        self._host = host
+
+    def use(self, function: str, target: int, attribute_list: int = 0) -> None:
+        """Call one of the glEGLImageTarget* functions."""
+        this_thread().require_context(self.display)
+        with self.kept():
+            self.driver.use_image(function, target, self._host, attribute_list)
+
+    def free(self) -> None:
+        self.driver.destroy_image(self._host)
+
+
+class Image(Resource[ImageState]):
+    """A texture level or a renderbuffer, from `Display.create_image`."""
+
+    def __init__(
+        self, display: DisplayState, context: Any, target: int, name: int, attributes: Attributes
+    ) -> None:
+        if integer(target, "the target", BadParameter) not in _SOURCES:
+            raise unknown(target, _SOURCES, BadParameter)
+        display.require_extension(_SOURCES[target], BadParameter)
+        if context is None:
+            raise BadContext("an image of a GL object needs a context; pass the one that has it.")
+        this_thread().require_not_lost(context := require(ContextState, context, display))
+        values = _settle_for(target, attributes)
+        if not 0 < integer(name, "the GL name", BadParameter) < 2**32:
+            raise BadParameter(f"{name} names no texture or renderbuffer; pass one from glGen*.")
+        if target == EGL_GL_TEXTURE_2D:
+            _require_no_pbuffer(context, name)
+        super().__init__(ImageState(display, _create(context, target, name, values)))
+
+    @implements("glEGLImageTargetTexture2DOES")
+    def bind_texture(self) -> None:
+        """Become the storage of the current context's bound GL_TEXTURE_2D."""
+        self._state.use("glEGLImageTargetTexture2DOES", _GL_TEXTURE_2D)
+
+    @implements("glEGLImageTargetRenderbufferStorageOES")
+    def bind_renderbuffer(self) -> None:
+        """Become the storage of the current context's bound renderbuffer."""
+        self._state.use("glEGLImageTargetRenderbufferStorageOES", _GL_RENDERBUFFER)
+
+
+def _create(context: ContextState, target: int, name: int, values: dict[int, int]) -> object:
+    driver = context.driver
+    try:
+        return driver.create_image(context.host, target, name, values)
+    except BadMatch:
+        if not (offset := values.get(EGL_GL_TEXTURE_ZOFFSET)):
+            raise
+    # Mesa gives a wrong offset the code of a wrong level. The first slice tells them apart.
+    first_slice = {**values, EGL_GL_TEXTURE_ZOFFSET: 0, EGL_IMAGE_PRESERVED: EGL_TRUE}
+    driver.destroy_image(driver.create_image(context.host, target, name, first_slice))
+    raise BadParameter(f"the texture has no z offset {offset}; pass one within its depth.")
+
+
+def _settle_for(target: int, given: Attributes) -> dict[int, int]:
+    """Check the attributes, and drop those that are for other targets (EGL_KHR_gl_image)."""
+    try:
+        values = settle(given, _OPTIONS)
+    except BadAttribute as error:
+        raise BadParameter(error.message) from None  # This command's own choice of code.
+    if target != EGL_GL_TEXTURE_3D:
+        del values[EGL_GL_TEXTURE_ZOFFSET]
+    if target == EGL_GL_RENDERBUFFER:
+        del values[EGL_GL_TEXTURE_LEVEL]
+    if values.get(EGL_GL_TEXTURE_LEVEL, 0) < 0:
+        raise BadMatch("the mipmap level is negative; pass one that the texture has.")
+    if values.get(EGL_GL_TEXTURE_ZOFFSET, 0) < 0:
+        raise BadParameter("the z offset is negative; pass one within the texture's depth.")
+    return values
+
+
+def _require_no_pbuffer(context: ContextState, name: int) -> None:
+    """Only a current context of the group can tell that the texture has since been deleted."""
+    if (binding := this_thread().current) is not None:
+        for pbuffer in context.display.all(PbufferBacking):
+            if pbuffer.texture_in_reach(binding.context) == Texture(context.share_group, name):
+                raise BadAccess(f"{pbuffer} is bound to texture {name}; release it first.")

@@ -1,0 +1,1 @@
+"""The spec's tables and pure checks. Nothing here has any state."""

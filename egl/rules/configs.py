@@ -1,0 +1,101 @@
+"""Which configs a display has, and the attributes of each (3.4, table 3.1)."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from egl.base.limits import MAX_SWAP_INTERVAL
+from egl.base.pixels import ARGB8888, RGB565, XRGB8888
+from egl.driver import Driver, Layout
+from egl.platform import Visual
+from egl.rules.selection import TRANSPARENT_VALUES
+from egl.tokens import *
+
+# The colour formats on offer, each as a locked surface shows it.
+FORMATS = {format.sizes: format for format in (ARGB8888, XRGB8888, RGB565)}
+_LOCK_TOKENS = {ARGB8888: EGL_FORMAT_RGBA_8888_EXACT_KHR, RGB565: EGL_FORMAT_RGB_565_EXACT_KHR}
+_ANOTHER_LOCK_FORMAT = 0
+
+
+class Recipe(NamedTuple):
+    layout: Layout
+    visual: Visual | None
+    attributes: dict[int, int]
+
+
+def recipes(driver: Driver, visuals: Sequence[Visual] | None, has_pixmaps: bool) -> list[Recipe]:
+    """List the configs, in the order of their IDs. With no windows, `visuals` is None."""
+    found = []
+    for layout, visual in _pair([e for e in driver.layouts if e.colour in FORMATS], visuals or ()):
+        attributes = _describe(driver, layout) | _on_screen(layout, visual, has_pixmaps)
+        # RGB565 must be converted to be read. Where no window needs it, it should not sort first.
+        if FORMATS[layout.colour] == RGB565 and visual is None and visuals is not None:
+            attributes[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG
+        found.append(Recipe(layout, visual, attributes))
+    # Locking changes a window's defaults (EGL_KHR_lock_surface3), so it has configs of its own.
+    # Their higher IDs keep them from programs that do not ask for them.
+    found += [_lockable(each) for each in found if not (each.layout.depth or each.layout.samples)]
+    for id, recipe in enumerate(found, start=1):
+        recipe.attributes[EGL_CONFIG_ID] = id
+    return found
+
+
+def _pair(
+    layouts: list[Layout], visuals: Sequence[Visual]
+) -> Iterator[tuple[Layout, Visual | None]]:
+    shown = [(layout, visual) for visual in visuals for layout in layouts if _shows(visual, layout)]
+    yield from shown
+    yield from ((layout, None) for layout in layouts if layout not in dict(shown))
+
+
+def _shows(visual: Visual, layout: Layout) -> bool:
+    channels = 3 if visual.ignores_alpha else 4
+    return visual.format.sizes[:channels] == layout.colour[:channels]
+
+
+def _describe(driver: Driver, layout: Layout) -> dict[int, int]:
+    red, green, blue, alpha = layout.colour
+    return {
+        **dict.fromkeys((EGL_LEVEL, EGL_LUMINANCE_SIZE, EGL_ALPHA_MASK_SIZE), 0),
+        **dict.fromkeys((EGL_MIN_SWAP_INTERVAL, *TRANSPARENT_VALUES), 0),
+        EGL_RENDERABLE_TYPE: layout.apis,
+        EGL_CONFORMANT: layout.conformant,
+        EGL_CONFIG_CAVEAT: EGL_NONE,
+        EGL_COLOR_BUFFER_TYPE: EGL_RGB_BUFFER,
+        EGL_BUFFER_SIZE: sum(layout.colour),
+        EGL_RED_SIZE: red,
+        EGL_GREEN_SIZE: green,
+        EGL_BLUE_SIZE: blue,
+        EGL_ALPHA_SIZE: alpha,
+        EGL_DEPTH_SIZE: layout.depth,
+        EGL_STENCIL_SIZE: layout.stencil,
+        EGL_SAMPLE_BUFFERS: int(layout.samples > 0),
+        EGL_SAMPLES: layout.samples,
+        EGL_BIND_TO_TEXTURE_RGB: EGL_TRUE,
+        EGL_BIND_TO_TEXTURE_RGBA: int(alpha > 0),
+        EGL_MAX_SWAP_INTERVAL: MAX_SWAP_INTERVAL,
+        EGL_TRANSPARENT_TYPE: EGL_NONE,
+        EGL_MATCH_FORMAT_KHR: EGL_NONE,
+        EGL_MAX_PBUFFER_WIDTH: driver.max_side,
+        EGL_MAX_PBUFFER_HEIGHT: driver.max_side,
+        EGL_MAX_PBUFFER_PIXELS: driver.max_pixels,
+    }
+
+
+def _on_screen(layout: Layout, visual: Visual | None, has_pixmaps: bool) -> dict[int, int]:
+    draws_to_pixmaps = visual is not None and has_pixmaps and not layout.samples
+    surface_type = EGL_PBUFFER_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
+    surface_type |= EGL_WINDOW_BIT * (visual is not None) | EGL_PIXMAP_BIT * draws_to_pixmaps
+    return {
+        EGL_SURFACE_TYPE: surface_type,
+        EGL_NATIVE_RENDERABLE: int(draws_to_pixmaps),
+        EGL_NATIVE_VISUAL_ID: 0 if visual is None else visual.id,
+        EGL_NATIVE_VISUAL_TYPE: EGL_NONE if visual is None or visual.type is None else visual.type,
+    }
+
+
+def _lockable(plain: Recipe) -> Recipe:
+    changes = {
+        EGL_SURFACE_TYPE: plain.attributes[EGL_SURFACE_TYPE] | EGL_LOCK_SURFACE_BIT_KHR,
+        EGL_MATCH_FORMAT_KHR: _LOCK_TOKENS.get(FORMATS[plain.layout.colour], _ANOTHER_LOCK_FORMAT),
+    }
+    return plain._replace(attributes=plain.attributes | changes)

@@ -1,0 +1,31 @@
+"""Forks. A child lacks the threads that the driver starts with its first context.
+
+After that, it must leave EGL alone. Before, it only needs connections of its own.
+"""
+
+import os
+
+from egl import driver
+from egl.base.errors import NotInitialized
+
+_forked = False
+
+
+def _note_fork() -> None:
+    global _forked
+    _forked = driver.has_made_context()
+
+
+os.register_at_fork(after_in_child=_note_fork)
+
+
+def is_forked() -> bool:
+    return _forked
+
+
+def refuse_if_forked() -> None:
+    if _forked:
+        raise NotInitialized(
+            "this process is a fork of one that had made a context, and the GL driver cannot "
+            "survive that. Fork before the first context, or use multiprocessing's 'spawn' method."
+        )
