@@ -1,82 +1,33 @@
-"""EGL as Python objects. Start with `Display`; `egl.api` has the same under the spec's names."""
+"""EGL as Python objects. Start with `Display`; `egl.api` has the same under the spec's names.
 
-from egl import observer as _observer
+`egl.objects.public` lists the names. They load at first use, since `pyegl run` needs none of them.
+"""
+
+import os as _os
+from importlib import import_module as _import_module
+
 from egl.abi import entry as _entry
 from egl.base import names as _names
-from egl.base.errors import (
-    BadAccess,
-    BadAlloc,
-    BadAttribute,
-    BadConfig,
-    BadContext,
-    BadCurrentSurface,
-    BadDevice,
-    BadDisplay,
-    BadMatch,
-    BadNativePixmap,
-    BadNativeWindow,
-    BadParameter,
-    BadSurface,
-    ContextLost,
-    Error,
-    NotInitialized,
-)
-from egl.objects.config import Config
-from egl.objects.context import Context, current_context, release_current, wait_client, wait_native
-from egl.objects.device import Device, devices
-from egl.objects.display import Display
-from egl.objects.image import Image
-from egl.objects.surfaces.base import Surface
-from egl.objects.surfaces.pbuffer import PbufferSurface
-from egl.objects.surfaces.pixmap import PixmapSurface
-from egl.objects.surfaces.window import WindowSurface
-from egl.objects.sync import Fence, ReusableSync, Sync
-from egl.objects.window import Window
-from egl.platform import Closed, KeyPressed, Resized
-from egl.state.plugins import platform_names
 
 __version__ = _names.VERSION
 
-__all__ = [
-    "BadAccess",
-    "BadAlloc",
-    "BadAttribute",
-    "BadConfig",
-    "BadContext",
-    "BadCurrentSurface",
-    "BadDevice",
-    "BadDisplay",
-    "BadMatch",
-    "BadNativePixmap",
-    "BadNativeWindow",
-    "BadParameter",
-    "BadSurface",
-    "Closed",
-    "Config",
-    "Context",
-    "ContextLost",
-    "Device",
-    "Display",
-    "Error",
-    "Fence",
-    "Image",
-    "KeyPressed",
-    "NotInitialized",
-    "PbufferSurface",
-    "PixmapSurface",
-    "Resized",
-    "ReusableSync",
-    "Surface",
-    "Sync",
-    "Window",
-    "WindowSurface",
-    "current_context",
-    "devices",
-    "platform_names",
-    "release_current",
-    "wait_client",
-    "wait_native",
-]
+TYPE_CHECKING = False  # As in `typing`, which is slow to load.
+if TYPE_CHECKING:
+    from egl.objects.public import *
+else:
+
+    def __dir__() -> list[str]:
+        public = _import_module("egl.objects.public")
+        if names := getattr(public, "__all__", None):  # It may still be loading.
+            globals().update({name: getattr(public, name) for name in names}, __all__=names)
+        return sorted(globals())
+
+    def __getattr__(name: str) -> object:
+        if name not in __dir__():
+            raise AttributeError(f"module 'egl' has no attribute {name!r}")
+        return globals()[name]
+
 
 _entry.offer_to_serve()
-_observer.attach_from_environment()
+if _os.environ.get("PYEGL_OBSERVER"):
+    _import_module("egl.observer").attach_from_environment()

@@ -1,6 +1,6 @@
 """The version's name, token names for people, and tokens for Python's keyword arguments."""
 
-from egl import tokens
+import egl.tokens as tokens
 
 VERSION = "0.1.0"
 

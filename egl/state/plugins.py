@@ -1,15 +1,13 @@
 """Finds the installed platforms, and picks the one that a display runs on."""
 
 import os
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from egl.base import entry_points
 from egl.base.errors import BadParameter, NotInitialized
 from egl.platform import Platform
 
-if TYPE_CHECKING:
-    from importlib.metadata import EntryPoint
-
+_GROUP = "egl.platforms"
 _DEFAULT_ORDER = ("wayland", "x11", "headless")
 # A program that asks for EGL_DEFAULT_DISPLAY may go on to pass an X window, which any connection
 # can reach. A Wayland window exists only on its own connection, so its program must pass that.
@@ -18,37 +16,30 @@ _ORDER_FOR_NATIVE_WINDOWS = ("x11", "wayland", "headless")
 _ALIASES = {"surfaceless": "headless", "device": "headless", "xcb": "x11"}
 
 
-@cache
-def _entry_points() -> "dict[str, EntryPoint]":
-    from importlib.metadata import entry_points
-
-    return {entry.name: entry for entry in entry_points(group="egl.platforms")}
-
-
 def platform_names() -> list[str]:
     """Name the installed platforms, whether or not they can connect."""
-    installed = _entry_points()
+    installed = entry_points.installed(_GROUP)
     return [name for name in _DEFAULT_ORDER if name in installed] + sorted(
         installed.keys() - set(_DEFAULT_ORDER)
     )
 
 
 def load(name: str) -> type[Platform]:
-    entry = _entry_points().get(name)
+    entry = entry_points.installed(_GROUP).get(name)
     if entry is None:
         raise BadParameter(
             f"there is no platform {name!r}. Choose from {', '.join(platform_names())}, "
             "or install the package that provides it."
         )
     try:
-        kind = entry.load()
+        kind = entry_points.load(entry)
     except (Exception, SystemExit) as cause:
         raise NotInitialized(
-            f"the {name} plugin ({entry.value}) failed to load: {cause!r}. Reinstall its package."
+            f"the {name} plugin ({entry}) failed to load: {cause!r}. Reinstall its package."
         ) from cause
     if not (isinstance(kind, type) and issubclass(kind, Platform)):
         raise NotInitialized(
-            f"the {name} plugin ({entry.value}) is no subclass of egl.platform.Platform. "
+            f"the {name} plugin ({entry}) is no subclass of egl.platform.Platform. "
             "Fix its entry point."
         )
     return kind

@@ -1,4 +1,4 @@
-"""Compiles a C client that includes window.h."""
+"""Compiles the benchmark's C: clients that include window.h, and the stand-in driver."""
 
 import subprocess
 from pathlib import Path
@@ -19,6 +19,17 @@ def build(source: Path, folder: Path, *options: str) -> Path:
         ["wayland-scanner", "private-code", _XDG_SHELL, protocol],
         ["cc", "-O2", f"-I{folder}", f"-I{_HERE}", source, protocol, *linking],
     ]
+    _run(source, steps)
+    return program
+
+
+def build_library(source: Path, folder: Path) -> Path:
+    if not (library := folder / f"{source.stem}.so").exists():
+        _run(source, [["cc", "-O2", "-shared", "-fPIC", "-Wl,-Bsymbolic", source, "-o", library]])
+    return library
+
+
+def _run(source: Path, steps: list[list[str | Path]]) -> None:
     for step in steps:
         try:
             subprocess.run(step, check=True, capture_output=True, text=True)
@@ -27,4 +38,3 @@ def build(source: Path, folder: Path, *options: str) -> Path:
             raise Failure(
                 f"{source.name} does not build. On Debian it needs {_PACKAGES}.\n{said}"
             ) from None
-    return program

@@ -20,6 +20,11 @@ class Work(NamedTuple):
     damaged_side: int = 0
     windows: int = 1
 
+    def arguments(self, task: str, seconds: float) -> list[str]:
+        """Spell it as client.c wants it."""
+        numbers = (*self.size, self.alpha_size, self.damaged_side, self.windows, seconds)
+        return [task, *map(str, numbers)]
+
 
 _SIZES = {"300x300": (300, 300), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160)}
 _WHOLE_FRAMES = [

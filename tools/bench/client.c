@@ -1,6 +1,6 @@
-/* Clears and posts as fast as it can, and prints what that took as JSON.
- * Arguments: width, height, alpha size, side of the damaged square or 0, windows, whether to
- * post, seconds. */
+/* Does one task as fast as it can, and prints what that took as JSON.
+ * Arguments: the task, width, height, alpha size, side of the damaged square or 0, windows, seconds.
+ * The tasks are "post", "draw" (and post nothing), "bind", "choose" and "start". */
 
 #include <time.h>
 
@@ -30,6 +30,21 @@ static long kilobytes(const char *field)
             value = atol(line + strlen(field));
     fclose(status);
     return value;
+}
+
+/* Window buffers are all that is mapped as shared and writable. */
+static long shared_kilobytes(void)
+{
+    char line[512];
+    long total = 0, is_shared = 0;
+    FILE *maps = fopen("/proc/self/smaps", "r");
+    while (fgets(line, sizeof line, maps))
+        if (!strncmp(line, "Rss:", 4))
+            total += is_shared * atol(line + 4), is_shared = 0;
+        else if (strstr(line, " rw-s "))
+            is_shared = 1;
+    fclose(maps);
+    return total;
 }
 
 static void post(EGLSurface surface, EGLint *damage)
@@ -63,11 +78,29 @@ static void draw(int frame)
     }
 }
 
+static void rebind(int turn)
+{
+    REQUIRE(eglMakeCurrent(display, NULL, NULL, NULL));
+    REQUIRE(eglMakeCurrent(display, windows[0].surface, windows[0].surface, context));
+}
+
+static void choose(int turn)
+{
+    EGLint found, wanted[] = {EGL_RED_SIZE, 8, EGL_DEPTH_SIZE, 24, EGL_NONE};
+    EGLConfig best;
+    REQUIRE(eglChooseConfig(display, wanted, &best, 1, &found) && found);
+    for (EGLint name = EGL_ALPHA_SIZE; name <= EGL_DEPTH_SIZE; name++)
+        config_attribute(best, name);
+}
+
 int main(int argc, char **argv)
 {
-    REQUIRE(argc == 8 && (count = atoi(argv[5])) <= MOST_WINDOWS);
-    width = atoi(argv[1]), height = atoi(argv[2]), damaged = atoi(argv[4]), posts = atoi(argv[6]);
-    start_egl(atoi(argv[3]));
+    REQUIRE(argc == 8 && (count = atoi(argv[6])) <= MOST_WINDOWS);
+    const char *task = argv[1];
+    void (*step)(int) = !strcmp(task, "bind") ? rebind : !strcmp(task, "choose") ? choose : draw;
+    width = atoi(argv[2]), height = atoi(argv[3]), damaged = atoi(argv[5]);
+    posts = strcmp(task, "draw") != 0;
+    start_egl(atoi(argv[4]));
     if (strstr(eglQueryString(display, EGL_EXTENSIONS), "EGL_KHR_swap_buffers_with_damage"))
         swap_with_damage = (void *)eglGetProcAddress("eglSwapBuffersWithDamageKHR");
     for (int n = 0; n < count; n++) {
@@ -79,17 +112,19 @@ int main(int argc, char **argv)
     draw(frame++);
     await_server();
     double first_frame = now();
+    if (!strcmp(task, "start"))
+        return draw(1), draw(2), await_server(), 0;
     while (frame < WARM_UP_FRAMES)
-        draw(frame++);
+        step(frame++);
     await_server();
 
     double start = now(), end = start + atof(argv[7]);
     do
-        draw(frame++);
+        step(frame++);
     while (now() < end);
     await_server();
     printf("{\"frame_ms\": %f, \"first_frame_at\": %f, \"peak_kb\": %ld, \"shared_kb\": %ld, "
            "\"vendor\": \"%s\", \"version\": \"%s\"}\n",
            (now() - start) * 1e3 / (frame - WARM_UP_FRAMES), first_frame, kilobytes("VmHWM:"),
-           kilobytes("RssShmem:"), eglQueryString(display, EGL_VENDOR), glGetString(GL_VERSION));
+           shared_kilobytes(), eglQueryString(display, EGL_VENDOR), glGetString(GL_VERSION));
 }

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from egl_tools import options
-from egl_tools.bench import cells, measure
+from egl_tools.bench import cells, costs, measure
 from egl_tools.bench.build import build
 from egl_tools.failure import Failure
 from egl_tools.options import parsed
@@ -66,6 +66,8 @@ def _jobs(client: Path) -> Iterator[tuple[str, str, partial[dict[str, Any]]]]:
     for server in cells.SERVERS:
         for work in cells.work_for(server):
             yield server, work.name, partial(measure.clear_and_swap, client, work)
+        for cost in costs.on(server):
+            yield server, cost.name, partial(cost.measure, client)
         if server in cells.GLMARK2:
             yield server, "glmark2", partial(measure.glmark2, cells.GLMARK2[server])
 
@@ -79,7 +81,7 @@ def _table(results: list[dict[str, Any]]) -> Iterator[str]:
     yield _ROW.format(
         "server", "work", "system ms", "pyegl ms", "limit", "ratio", "1st frame ms", "peak MB"
     )
-    for cell in results:
+    for cell in (each for each in results if "cost" not in each):
         if "missing" in cell:
             yield f"{cell['server']:<11}{cell['missing']}"
             continue
@@ -100,6 +102,10 @@ def _table(results: list[dict[str, Any]]) -> Iterator[str]:
     yield ""
     yield "Medians, ± half the range. A ratio above 1 favours pyegl. Pairs are system / pyegl."
     yield "The limit draws and posts nothing. For glmark2 the figures are scores, not times."
+    for cell in (each for each in results if "cost" in each):
+        ours, other = (_spread(cell[side]["ms"], 3) for side in ("pyegl", "other"))
+        yield f"\n{cell['server']}, {cell['work']}: {ours} ms"
+        yield f"    {cell['cost']:.2f} times {cell['against']}, at {other} ms"
 
 
 def _spread(figures: dict[str, float], places: int) -> str:

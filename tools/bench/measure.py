@@ -21,7 +21,8 @@ Environment = Mapping[str, str]
 Figures = dict[str, float]
 
 # The launcher is part of what a user waits for, so it is part of what is measured.
-_LAUNCHERS = {"system": [], "pyegl": [sys.executable, "-P", "-m", "egl_tools", "run", "--"]}
+RUN = [sys.executable, "-P", "-m", "egl_tools", "run"]
+_LAUNCHERS = {"system": [], "pyegl": [*RUN, "--"]}
 
 
 @contextmanager
@@ -39,11 +40,10 @@ def clear_and_swap(
     facts = {}
 
     def run(side: str) -> Figures:
-        posts = int(side != "limit")
-        numbers = (*work.size, work.alpha_size, work.damaged_side, work.windows, posts)
+        arguments = work.arguments("draw" if side == "limit" else "post", seconds)
         started = time.monotonic()
-        command = [*_LAUNCHERS.get(side, []), str(client), *map(str, numbers), str(seconds)]
-        report = json.loads(_output(command, environment))
+        command = [*_LAUNCHERS.get(side, []), str(client), *arguments]
+        report = json.loads(output(command, environment))
         if (report["vendor"] == "pyegl") != (side == "pyegl"):
             raise Failure("the client met the wrong EGL; run the benchmark outside `pyegl run`.")
         facts["driver"] = report["version"]
@@ -54,7 +54,7 @@ def clear_and_swap(
             "window_buffers_mb": report["shared_kb"] / 1024,
         }
 
-    sides = _alternate(run, ("system", "pyegl", "limit"), runs)
+    sides = alternate(run, ("system", "pyegl", "limit"), runs)
     ratio = sides["system"]["frame_ms"]["median"] / sides["pyegl"]["frame_ms"]["median"]
     return {"work": work.name, **sides, "ratio": ratio, **facts}
 
@@ -65,17 +65,17 @@ def glmark2(program: str, environment: Environment, runs: int, seconds: float) -
 
     def run(side: str) -> Figures:
         options = ["--size", "800x600", "--benchmark", f":duration={seconds}"]
-        output = _output([*_LAUNCHERS[side], program, *options], environment)
-        if (score := re.search(r"glmark2 Score: (\d+)", output)) is None:
-            raise Failure(f"{program} gave no score on the {side} side:\n{output}")
+        said = output([*_LAUNCHERS[side], program, *options], environment)
+        if (score := re.search(r"glmark2 Score: (\d+)", said)) is None:
+            raise Failure(f"{program} gave no score on the {side} side:\n{said}")
         return {"score": float(score[1])}
 
-    sides = _alternate(run, ("system", "pyegl"), runs)
+    sides = alternate(run, ("system", "pyegl"), runs)
     ratio = sides["pyegl"]["score"]["median"] / sides["system"]["score"]["median"]
     return {"work": "glmark2", **sides, "ratio": ratio}
 
 
-def _alternate(
+def alternate(
     run: Callable[[str], Figures], sides: Sequence[str], runs: int
 ) -> dict[str, dict[str, Figures]]:
     """Take turns, so that a busy spell of the machine falls on all sides alike."""
@@ -90,7 +90,7 @@ def _summary(values: list[float]) -> Figures:
     return {"median": statistics.median(values), "min": min(values), "max": max(values)}
 
 
-def _output(command: list[str], environment: Environment) -> str:
+def output(command: list[str], environment: Environment) -> str:
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     if done.returncode:
         raise Failure(f"{' '.join(command)} ended with {done.returncode}: {done.stderr.strip()}")
