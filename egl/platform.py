@@ -86,12 +86,14 @@ class Drawable(ABC):
     format: PixelFormat
     reads_padding = False
     """Set this if the unused byte of a 32-bit format may be taken for alpha. It is then 255."""
+    announces_resizes = False
+    """Set this if `on_resize` is called for every resize. `size` is then asked less often."""
     on_resize: Callable[[], None] = staticmethod(lambda: None)
-    """Set by the core. Call it where the program resizes a window and need not wait for a swap."""
+    """Set by the core. Call it, from any thread, where the program itself resizes a window."""
 
     @abstractmethod
     def size(self) -> Size:
-        """Say how large the window is now. The core asks after every frame."""
+        """Say how large the window is now. The core asks before and after every frame."""
 
     @abstractmethod
     def present(self, buffer: Buffer, damage: Sequence[Rect], interval: int) -> None:

@@ -36,6 +36,9 @@ def callback_for(command: Command) -> Any:
     def enter_plainly(*raw: int) -> Any:
         return command.run(raw)
 
+    def enter_for_output(*raw: int) -> Any:
+        return deliver(command.run(raw[:-1]), raw[-1]) if raw[-1] else enter(*raw)
+
     def fail(kind: type, exception: BaseException, traceback: object) -> None:
         """No exception may cross into C. The call fails, and cffi returns zero."""
         error = BadAlloc(f"pyegl was stopped by {exception!r}; if that was no Ctrl-C, report it.")
@@ -46,13 +49,13 @@ def callback_for(command: Command) -> Any:
         if isinstance(exception, KeyboardInterrupt) and c_link.runtime is not None:
             c_link.runtime.pyegl_interrupt()
 
-    is_plain = command.result.to_c == "returned" and all(
-        parameter.from_c == "as_is" for parameter in command.parameters
-    )
+    # The calls of every frame, and queries, take only numbers and have shorter ways in.
+    ways = {"returned": enter_plainly, "int_output": enter_for_output}
+    is_plain = all(parameter.from_c == "as_is" for parameter in command.parameters)
     parameters = ", ".join(map(_as_integer, command.c_parameters)) or "void"
     return ffi.callback(
         f"{_as_integer(command.result.c_type)}({parameters})",
-        enter_plainly if is_plain else enter,
+        ways.get(command.result.to_c, enter) if is_plain else enter,
         onerror=fail,
     )
 

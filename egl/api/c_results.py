@@ -30,10 +30,13 @@ def _store(c_type: str, address: int, value: int) -> None:
 
 
 def _output(c_type: str) -> Delivery:
+    pointer = ffi.typeof(c_type)
+
     def deliver(value: Any, address: int) -> int:
-        if value is not None:
-            _store(c_type, address, int(value))
-        return int(this_thread().error == EGL_SUCCESS)
+        if value is None:
+            return int(this_thread().error == EGL_SUCCESS)
+        ffi.cast(pointer, address)[0] = int(value)
+        return EGL_TRUE
 
     return Delivery(deliver, _require_output)
 

@@ -7,9 +7,9 @@ from typing import Any
 from egl.api import debug_output
 from egl.api.kinds import STATUS, Parameter, Result
 from egl.base.errors import Error, exhausted
-from egl.state import DisplayState, this_thread
+from egl.state import DisplayState, fork, this_thread
 from egl.state.calls import observed
-from egl.state.fork import refuse_if_forked
+from egl.state.handles import Memo
 from egl.state.observers import observers
 from egl.tokens import EGL_SUCCESS
 
@@ -66,19 +66,29 @@ class Command:
         return result
 
     def _execute(self, arguments: Sequence[Any], refusal: Error | None) -> Any:
-        if self.name not in _SAFE_AFTER_FORK:
-            refuse_if_forked()
+        if fork.is_child and self.name not in _SAFE_AFTER_FORK:
+            raise fork.refusal()
         try:
-            display, resolved = None, []
-            for parameter, argument in zip(self.parameters, arguments, strict=True):
-                resolved.append(value := parameter.resolve(argument, display))
-                if display is None and isinstance(value, DisplayState):
-                    display = value
+            if arguments and type(arguments) is tuple:  # Plain numbers, from C.
+                question = (self, arguments)
+                resolved = Memo.answers.get(question) or Memo.ask(
+                    question, self._resolve, arguments
+                )
+            else:
+                resolved = self._resolve(arguments)
             if refusal is not None:
                 raise refusal
             return self.result.encode(self.function(*resolved))
         except (MemoryError, OSError) as cause:
             raise exhausted(cause) from cause
+
+    def _resolve(self, arguments: Sequence[Any]) -> list[Any]:
+        display, resolved = None, []
+        for parameter, argument in zip(self.parameters, arguments, strict=True):
+            resolved.append(value := parameter.resolve(argument, display))
+            if display is None and isinstance(value, DisplayState):
+                display = value
+        return resolved
 
     def _show(self, arguments: Sequence[Any]) -> str:
         pairs = zip(self.parameters, arguments, strict=True)

@@ -1,5 +1,9 @@
 """Commands for contexts and threads (3.7, 3.8 and 3.11)."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 from egl.api.command import command
 from egl.api.kinds import *
 from egl.backing.base import Backing
@@ -7,7 +11,8 @@ from egl.base.errors import BadMatch, BadParameter
 from egl.objects.context import Context, current_context, release_current, wait_client, wait_native
 from egl.rules.attributes import unknown
 from egl.rules.context_request import require_api
-from egl.state import ContextState, find, require, this_thread
+from egl.state import ContextState, DisplayState, find, require, this_thread
+from egl.state.handles import Memo
 from egl.tokens import *
 
 
@@ -36,9 +41,17 @@ def eglDestroyContext(display: LiveDisplay, context: AContext) -> Done:
 
 @command
 def eglMakeCurrent(display: AnyDisplay, draw: Handle, read: Handle, context: Handle) -> Done:
+    handles = (draw, read, context)
+    if type(draw) is type(read) is type(context) is int:
+        Memo.ask((display, handles), _binder, display, *handles)()
+    else:
+        _binder(display, *handles)()
+
+
+def _binder(display: DisplayState, draw: Any, read: Any, context: Any) -> Callable[[], None]:
+    """Check the handles, and give the call that they stand for."""
     if all(map(is_null, (draw, read, context))):
-        release_current()  # The one use that needs no initialised display (3.7.3).
-        return
+        return release_current  # The one use that needs no initialised display (3.7.3).
     display.require_initialized()
     if is_null(context):
         raise BadMatch("there are surfaces but no context; to release, pass EGL_NO_SURFACE too.")
@@ -46,7 +59,7 @@ def eglMakeCurrent(display: AnyDisplay, draw: Handle, read: Handle, context: Han
     surfaces = [find(Backing, handle).public for handle in (draw, read) if not is_null(handle)]
     if len(surfaces) == 1:
         raise BadMatch("only one of draw and read is a surface; give both or neither.")
-    found.public.make_current(*surfaces)
+    return partial(found.public.make_current, *surfaces)
 
 
 @command

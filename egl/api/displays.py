@@ -15,6 +15,7 @@ from egl.objects.display import Display, OffscreenDisplay
 from egl.rules import extensions, selection
 from egl.rules.attributes import *
 from egl.state import ConfigState, DisplayState, find, plugins, this_thread
+from egl.state.handles import Memo
 from egl.tokens import *
 
 
@@ -136,7 +137,12 @@ def eglGetConfigs(display: LiveDisplay) -> GivesConfigs:
 
 @command
 def eglChooseConfig(display: LiveDisplay, attributes: IntList = {}) -> GivesConfigs:
-    return selection.choose(*candidates(display, attributes))
+    def choose() -> list[ConfigState]:
+        return selection.choose(*candidates(display, attributes))
+
+    if EGL_MATCH_NATIVE_PIXMAP in attributes or set(map(type, attributes.values())) - {int}:
+        return choose()
+    return Memo.ask((display, *attributes.items()), choose)
 
 
 @command

@@ -5,7 +5,7 @@ from functools import partial, wraps
 from typing import Any, ParamSpec, TypeVar
 
 from egl.base.errors import Error, exhausted
-from egl.state.fork import refuse_if_forked
+from egl.state import fork
 from egl.state.observers import Call, observers
 from egl.state.thread import this_thread
 
@@ -20,7 +20,8 @@ def implements(command: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
         @wraps(method)
         def call(*args: P.args, **kwargs: P.kwargs) -> R:
             try:
-                refuse_if_forked()
+                if fork.is_child:
+                    raise fork.refusal()
                 if not observers or this_thread().is_observed:
                     return method(*args, **kwargs)
                 shown = [*map(repr, args), *(f"{key}={value!r}" for key, value in kwargs.items())]

@@ -8,24 +8,29 @@ import os
 from egl import driver
 from egl.base.errors import NotInitialized
 
-_forked = False
+is_child = False
+"""Whether this process is such a child."""
 
 
 def _note_fork() -> None:
-    global _forked
-    _forked = driver.has_made_context()
+    global is_child
+    is_child = driver.has_made_context()
 
 
 os.register_at_fork(after_in_child=_note_fork)
 
 
 def is_forked() -> bool:
-    return _forked
+    return is_child
+
+
+def refusal() -> NotInitialized:
+    return NotInitialized(
+        "this process is a fork of one that had made a context, and the GL driver cannot survive "
+        "that. Fork before the first context, or use multiprocessing's 'spawn' method."
+    )
 
 
 def refuse_if_forked() -> None:
-    if _forked:
-        raise NotInitialized(
-            "this process is a fork of one that had made a context, and the GL driver cannot "
-            "survive that. Fork before the first context, or use multiprocessing's 'spawn' method."
-        )
+    if is_child:
+        raise refusal()

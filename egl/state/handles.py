@@ -1,11 +1,13 @@
 """Handles: the numbers by which `egl.api` and C programs know things."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import count
 from typing import Any, ClassVar, TypeVar
 from weakref import WeakValueDictionary
 
 from egl.base.errors import BadParameter, Error
+
+T = TypeVar("T")
 
 
 class State:
@@ -27,6 +29,26 @@ class State:
         """Make the handle valid. `public` is the object that programs have for this state."""
         self.public = public
         live[self.handle] = self
+
+    def withdraw(self) -> None:
+        """Make the handle invalid for good."""
+        del live[self.handle]
+        Memo.answers = {}
+
+
+class Memo:
+    """Answers that hold until a handle is withdrawn. Most frames ask what the one before did."""
+
+    answers: ClassVar[dict[Hashable, Any]] = {}
+    _MOST = 4096
+
+    @classmethod
+    def ask(cls, question: Hashable, work_out: Callable[..., T], *arguments: Any) -> T:
+        # If a handle goes meanwhile, the answer goes into the old table, where none will find it.
+        if len(answers := cls.answers) > cls._MOST:
+            answers.clear()
+        answer: T = answers.get(question) or answers.setdefault(question, work_out(*arguments))
+        return answer
 
 
 live: WeakValueDictionary[int, State] = WeakValueDictionary()

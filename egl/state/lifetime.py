@@ -10,7 +10,7 @@ from egl.base import c_link
 from egl.base.errors import BadAccess
 from egl.state.display import DisplayState
 from egl.state.fork import is_forked
-from egl.state.handles import State, live
+from egl.state.handles import State
 from egl.state.observers import observers
 
 _holding = threading.RLock()
@@ -39,7 +39,8 @@ class Owned(State):
 
     def invalidate(self) -> None:
         self.is_closed = True
-        del live[self.handle], self.display.owned[self]
+        del self.display.owned[self]
+        self.withdraw()
 
     def close(self) -> None:
         self.invalidate()
@@ -103,7 +104,8 @@ class Held(Owned):
         if thread is not None and (owner := self.owner) is not None and owner is not thread:
             self._await_end_of(owner)
         with _holding:
-            self.require_open()
+            if self.is_closed:
+                self.require_open()
             if thread is not None:
                 if self.owner not in (None, thread):
                     raise BadAccess(f"{self} is current in {self.owner}; release it there first.")

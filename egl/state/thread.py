@@ -94,9 +94,10 @@ class Thread:
     def _unbind(self, family: str) -> None:
         if (old := self._bindings.get(family)) is None:
             return
-        # A program must always be able to let go, even of a pixmap that is gone.
-        with suppress(BadCurrentSurface):
-            _flush_to_native(old)
+        if old.draw is not None and old.draw.watched[c_link.Watch.FLUSHES]:
+            # A program must always be able to let go, even of a pixmap that is gone.
+            with suppress(BadCurrentSurface):
+                _flush_to_native(old)
         old.context.driver.bind(None)
         del self._bindings[family]
         c_link.watch(None)

@@ -48,11 +48,14 @@ class ShmBuffer(Buffer):
 
 
 class WaylandDrawable(Drawable):
+    announces_resizes = True
+
     def __init__(self, shm: Proxy, window: EglWindow, format: PixelFormat) -> None:
         self.format = format
         self._window = window
         self._frame_callback: Proxy | None = None
         self._releases = 0
+        self._has_just_presented = False
         shm.queue.require_connection()
         surface = window._claim(lambda: self.on_resize())
         if display_of(surface) != display_of(shm.address):
@@ -67,7 +70,9 @@ class WaylandDrawable(Drawable):
         self._surface = self._queue.wrap(surface, "wl_surface")
 
     def size(self) -> Size:
-        self._require_window()
+        if not self._has_just_presented:
+            self._require_window()
+        self._has_just_presented = False
         self._window._refresh()
         return self._window.size
 
@@ -96,6 +101,7 @@ class WaylandDrawable(Drawable):
         self._commit(paced=interval > 0)
         if interval > 1:
             self._hold_for(interval - 1)
+        self._has_just_presented = interval < 2
 
     def reclaim(self, timeout: float) -> None:
         self._require_window()
@@ -118,8 +124,7 @@ class WaylandDrawable(Drawable):
         if paced and self._frame_callback is None:
             self._frame_callback = self._surface.create("frame", done=self._hear_frame)
         self._surface.send("commit")
-        if not self._queue.flush():
-            self._queue.poll()  # Only reading makes libwayland own up to a dead socket.
+        self._queue.flush_or_fail()
 
     def _hold_for(self, video_frames: int) -> None:
         """Count further video frames, which takes a commit for each.

@@ -49,10 +49,7 @@ class WaylandPlatform(Platform):
                 f"{native_window!r} is no Wayland window. Give your surface a size with "
                 "egl_platforms.wayland.EglWindow(surface, width, height), and pass that."
             )
-        drawable = WaylandDrawable(self._shm, native_window, format)
-        # The screenshooter of Weston 11 and before takes the padding of XRGB8888 for alpha.
-        drawable.reads_padding = self._connection.count("weston_screenshooter") > 0
-        return drawable
+        return WaylandDrawable(self._shm, native_window, format)
 
     def open_window(self, size: Size, visual: Visual, title: str) -> WaylandToplevel:
         return WaylandToplevel(self._shell, size, title)

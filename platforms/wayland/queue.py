@@ -34,9 +34,14 @@ class Queue:
         library.wl_proxy_set_queue(wrapper, self._queue)
         return proxy
 
-    def flush(self) -> bool:
-        """Send what the socket will take, and say whether that was all."""
-        return self.socket.is_open() and self.library.wl_display_flush(self._display) >= 0
+    def flush(self) -> None:
+        if self.socket.is_open():
+            self.library.wl_display_flush(self._display)
+
+    def flush_or_fail(self) -> None:
+        """Send what the socket will take. The caller has just seen that it is open."""
+        if self.library.wl_display_flush(self._display) < 0:
+            self.poll()  # Only reading makes libwayland own up to a dead socket.
 
     def poll(self) -> None:
         """Dispatch what has arrived, without waiting."""
