@@ -64,12 +64,23 @@ class Observer:
     def presented(self, surface: WindowSurface) -> None:
         """The frame is with the window system, and the window's size is not yet asked."""
 
+    def swap_interval(self, interval: int) -> int:
+        """Give the interval that the platform shall keep, in place of the program's."""
+        return interval
+
     def filler(self, size: Size) -> Buffer | None:
         """Give pixels to put where the spec leaves a surface's contents undefined."""
         return None
 
 
 observers: list[Observer] = []
+
+
+def observed_interval(interval: int) -> int:
+    """Give the swap interval to present with."""
+    for observer in observers:
+        interval = observer.swap_interval(interval)
+    return interval
 
 
 def window_identity(surface: WindowSurface) -> Hashable:

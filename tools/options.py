@@ -47,6 +47,12 @@ def seconds(text: str) -> float:
     return float(text)
 
 
+def rate(text: str) -> float:
+    if not re.fullmatch(r"[0-9]{0,5}\.?[0-9]{1,17}", text) or not 0.001 <= float(text) <= 10_000:
+        raise ValueError(f"{text!r} is no frame rate; write a number up to 10000, as in 30.")
+    return float(text)
+
+
 def platform(name: str) -> str:
     if name not in (installed := egl.platform_names()):
         raise ValueError(f"there is no platform {name!r}; choose from {', '.join(installed)}.")

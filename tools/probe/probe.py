@@ -8,16 +8,18 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, NamedTuple
 
 import egl
-from egl.observer import Call, Observer, window_identity
+from egl.observer import Call, Observer, observers, window_identity
 from egl.platform import Buffer, CLibrary, Size, ffi
+from egl_tools.clock.inside import Clock
 from egl_tools.probe import channel, orders, pattern
 from egl_tools.probe.channel import Address, Channel
 
 _LONGEST_TEXT = 4000  # Even with every character escaped, this fits a packet.
+_X11_VARIABLES = ("DISPLAY", "XAUTHORITY")
 _libc = CLibrary(None, {"fflush": "int H"})
 
 
@@ -38,6 +40,9 @@ class Probe(Observer):
         self._commands_used: set[str] = set()
         self._frames: dict[egl.WindowSurface, Buffer] = {}
         self._unread_errors = threading.local()
+        self._clock = Clock.find()
+        if self._clock is not None:
+            observers.insert(0, self._clock.observer())
 
     def calling(self, command: str) -> None:
         is_doomed = command in self._settings.doomed_commands
@@ -73,6 +78,9 @@ class Probe(Observer):
     def filler(self, size: Size) -> Buffer | None:
         return pattern.filler(size) if self._settings.is_strict else None
 
+    def swap_interval(self, interval: int) -> int:
+        return interval if self._clock is None else 0
+
     def presenting(self, surface: egl.WindowSurface, frame: Buffer) -> None:
         self._frames[surface] = frame
 
@@ -82,11 +90,15 @@ class Probe(Observer):
             return
         identity = window_identity(surface)
         handle = identity if isinstance(identity, int) else repr(identity)
+        window = os.getpid(), surface.display.platform, handle
+        x11_variables = {name: value for name in _X11_VARIABLES if (value := os.environ.get(name))}
         with suppress(OSError), self._line() as line:
-            line.send(["frame", os.getpid(), surface.display.platform, handle, *frame.size])
+            line.send(["frame", window, frame.size, x11_variables])
             while (order := line.receive())[0] != "go-on":
                 _obey(order, surface, frame, line)
             self._known_settings = Settings(*order[1])
+        if self._clock is not None:
+            self._clock.advance()
 
     @property
     def _settings(self) -> Settings:
@@ -107,12 +119,13 @@ class Probe(Observer):
 
         Threads never share a channel, so there is no lock for a fork to leave locked.
         """
-        try:
-            while not (line := self._idle.pop()).is_usable:
-                pass
-        except IndexError:
-            line = self._dial()
-        yield line
+        with nullcontext() if self._clock is None else self._clock.real_time():
+            try:
+                while not (line := self._idle.pop()).is_usable:
+                    pass
+            except IndexError:
+                line = self._dial()
+            yield line
         self._idle.append(line)
 
     def _dial(self) -> Channel:
@@ -150,7 +163,7 @@ def _obey(order: list[Any], surface: egl.WindowSurface, frame: Buffer, line: Cha
 
 
 def _flush_output() -> None:
-    """Flush what is within reach. For the program's own Python, see `launch.environment`."""
+    """Flush what is within reach. For the program's own Python, see PYTHONUNBUFFERED."""
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError, OSError, ValueError):
             stream.flush()

@@ -2,16 +2,17 @@
 
 import re
 import sys
+from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
 from egl_tools import options
-from egl_tools.options import parsed
 from egl_tools.run.plan import Plan
-from egl_tools.testing import faults
-from egl_tools.testing.supervision import launch, process
+from egl_tools.testing import allowance, faults
+from egl_tools.testing.supervision import launch, process, servers
 
 SERIES = re.compile(r"[^%]*%(0[1-9])?d[^%/]*\.png", re.IGNORECASE)
 
@@ -23,72 +24,62 @@ def _record_path(text: str) -> Path:
     return options.output_path(text)
 
 
-def _tolerance(text: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,3}", text) or int(text) > 255:
-        raise ValueError(f"{text!r} is no tolerance; write a number from 0 to 255, as in 2.")
-    return int(text)
+def _report_folder(text: str) -> Path:
+    from egl_tools.testing import report
+
+    return report.parse_folder(text)
+
+
+def _option(form: str, parse: Callable[[str], Any], help: str, multiple: bool = False) -> Any:
+    name, value = form.split()
+    callback = options.parsed(parse)
+    return click.option(name, metavar=value, callback=callback, help=help, multiple=multiple)
+
+
+def _flag(name: str, help: str) -> Any:
+    return click.option(name, is_flag=True, help=help)
 
 
 @click.command(context_settings={"allow_interspersed_args": False})
-@click.option("--server", type=click.Choice(["xvfb", "weston"]), help="Start a private server.")
-@click.option("--frames", metavar="N", callback=parsed(options.count), help="End after frame N.")
-@click.option(
-    "--timeout", metavar="S", callback=parsed(options.seconds), help="Fail after S seconds."
+@_option("--server NAME", servers.parse_server, "Start xvfb, sway, weston or a platform's rig.")
+@_flag("--repeatable", "Let time count frames, and seed chance.")
+@_option("--fps N", options.rate, "Count N frames as a second, not 60.")
+@_option("--frames N", options.count, "End after frame N.")
+@_flag("--settle", "End once the picture has stopped changing.")
+@_option("--timeout S", options.seconds, "Fail after S seconds.")
+@_option("--screenshot FILE.png", options.png_path, "Save the last frame.")
+@_option("--record PATH", _record_path, "Save all frames, as run.gif, run.png or frame-%04d.png.")
+@_option("--window N", options.count, "Watch the Nth window to post a frame, not the first.")
+@_option("--expect FILE.png", Path, "Compare the last frame.")
+@_option("--tolerance T", allowance.parse_tolerance, "Let each channel differ by T of 255.")
+@_option("--ignore X,Y,W,H", allowance.parse_rectangle, "Leave this out. Can be repeated.", True)
+@_option("--max-different N", allowance.parse_max_different, "Let N, or N%, of the pixels differ.")
+@_flag("--update", "Write the --expect file if it is missing or differs.")
+@_option("--report FOLDER", _report_folder, "Write index.html, report.json and pictures there.")
+@_flag("--trace", "Print each EGL call on standard error.")
+@_option(
+    "--inject FAULT",
+    faults.parse,
+    "key=NAME@N, text=TEXT@N, click=X,Y@N, move=X,Y@N, resize=WxH@N, context-lost@N, "
+    "window-gone@N or eglCommand=EGL_ERROR@N. Can be repeated.",
+    True,
 )
-@click.option(
-    "--screenshot",
-    metavar="FILE.png",
-    callback=parsed(options.png_path),
-    help="Save the last frame.",
-)
-@click.option(
-    "--record",
-    metavar="PATH",
-    callback=parsed(_record_path),
-    help="Save all frames, as run.gif, run.png or frame-%04d.png.",
-)
-@click.option(
-    "--window",
-    metavar="N",
-    callback=parsed(options.count),
-    help="Watch the Nth window to post a frame, not the first.",
-)
-@click.option("--expect", metavar="FILE.png", callback=parsed(Path), help="Compare the last frame.")
-@click.option(
-    "--tolerance",
-    metavar="T",
-    callback=parsed(_tolerance),
-    help="Let each channel differ by T of 255.",
-)
-@click.option("--trace", is_flag=True, help="Print each EGL call on standard error.")
-@click.option(
-    "--inject",
-    metavar="FAULT",
-    multiple=True,
-    callback=parsed(faults.parse),
-    help="context-lost@N, window-gone@N, resize=WxH@N or eglCommand=EGL_ERROR@N. Repeatable.",
-)
-@click.option("--strict", is_flag=True, help="Find what would break on other drivers.")
+@_flag("--strict", "Find what would break on other drivers.")
 @click.argument("arguments", metavar="-- PROGRAM [ARGS]...", nargs=-1, type=click.UNPROCESSED)
 def run(arguments: tuple[str, ...], **chosen: Any) -> None:
     """Run any EGL program on pyegl, and test it if you wish."""
     plan = Plan(**chosen)
     if not arguments or not arguments[0]:
         raise click.UsageError("name a program, as in: pyegl run -- es2gears_x11")
-    if plan.tolerance is not None and plan.expect is None:
-        raise click.UsageError(
-            "--tolerance needs a picture, as in: --expect good.png --tolerance 2"
-        )
-    for fault in plan.inject:
-        if isinstance(fault, faults.FrameFault) and plan.frames and fault.at >= plan.frames:
-            raise click.UsageError(
-                f"the program would end before it met {fault.text}; "
-                f"run for longer, as in: --frames {fault.at + 5}"
-            )
+    try:
+        plan.check()
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
     if plan == Plan():
         launch.become(arguments)
 
-    with process.signals_held():  # numpy starts threads, which must not take the signals.
-        from egl_tools.run.supervisor import supervise
+    process.hold_signals()
+    with nullcontext() if plan.server is None else servers.starting(plan.server) as await_server:
+        from egl_tools.run.supervisor import supervise  # It loads while the server starts.
 
-    sys.exit(supervise(plan, arguments))
+        sys.exit(supervise(plan, arguments, await_server))

@@ -1,153 +1,132 @@
-"""Runs a program under a plan, and gives the verdict."""
+"""Runs a program under a plan, and delivers the verdict."""
+
+from __future__ import annotations
 
 import math
+import shlex
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Sequence
+from contextlib import closing, nullcontext
+from typing import TYPE_CHECKING
 
-from egl.platform import Buffer
-from egl_tools.failure import Exit, Failure
-from egl_tools.probe import pattern
+from egl_tools.failure import Failure
 from egl_tools.probe.probe import Settings
+from egl_tools.run.camera import Camera
 from egl_tools.run.plan import Plan
-from egl_tools.run.recording import Recording
-from egl_tools.servers import private_server
-from egl_tools.servers.toolkits import steered
-from egl_tools.testing import pictures
-from egl_tools.testing.pictures import Picture
-from egl_tools.testing.supervision import launch, process
+from egl_tools.run.verdict import Verdict
+from egl_tools.servers import Server
+from egl_tools.testing.allowance import Allowance
+from egl_tools.testing.supervision import causes, launch
 from egl_tools.testing.supervision.run import Run, Stop
-from egl_tools.testing.supervision.swap import Swap
+from egl_tools.testing.supervision.settling import Settling
+from egl_tools.testing.supervision.transcript import Transcript
 
-_NO_CALL = (
-    "pyegl served no EGL call. The program may have drawn with GLX, Vulkan or a libEGL of its "
-    "own, or not at all; look for an option that makes it use EGL."
-)
+if TYPE_CHECKING:
+    from egl_tools.testing.comparing import Reference
 
-
-class _Camera:
-    def __init__(self, plan: Plan, run: Run) -> None:
-        self._plan, self._run = plan, run
-        self.recording = None if plan.record is None else Recording(plan.record, run.folder)
-        self.last_frame: Buffer | None = None
-        self.undefined_pixels: dict[int, str] = {}
-
-    def __call__(self, swap: Swap, window: int) -> None:
-        is_watched = window == self._run.watched
-        if is_watched and (self._plan.screenshot or self._plan.expect):
-            self.last_frame = swap.pixels()
-        if is_watched and self.recording is not None:
-            self.recording.add(swap.pixels().to_rgba())
-        is_searched = self._plan.strict and window not in self.undefined_pixels
-        if is_searched and (count := pattern.count_in(swap.pixels().to_rgba())):
-            which = f"frame {self._run.frames}" if is_watched else f"a frame of window {window}"
-            self.undefined_pixels[window] = f"{which} shows {count} undefined pixels"
+_SILENT_SECONDS = 4
+_SILENT_SECONDS_AT_WORK = 20
 
 
-def supervise(plan: Plan, arguments: Sequence[str]) -> int:
+def supervise(
+    plan: Plan, arguments: Sequence[str], await_server: Callable[[], Server] | None
+) -> int:
     """Give the exit code, having said on standard error all that went wrong."""
-    variables = launch.environment(launch.own_environment(), may_be_cut_short=bool(plan.frames))
-    launch.locate(arguments[0], variables)
-    expected = None if plan.expect is None else pictures.load(plan.expect)
-    with ExitStack() as stack:
-        if plan.server is not None:
-            server = stack.enter_context(private_server(plan.server))
-            variables = steered(variables, server.variables)
-        stack.enter_context(process.signals_held())
-        run = stack.enter_context(closing(Run(Settings(plan.trace, plan.strict), plan.window or 1)))
-        run.onlookers.append(camera := _Camera(plan, run))
-        for fault in plan.inject:
-            run.arrange(fault)
-        run.start(arguments, variables, has_probe=plan.needs_a_probe)
-        run.process.pass_signals_on()
-        stop = None
-        try:
-            deadline = time.monotonic() + (plan.timeout or math.inf)
-            stop = run.advance(plan.frames or math.inf, deadline)
-        finally:
-            if stop is not Stop.EXITED:
-                run.end()
+    verdict = Verdict(plan)
+    transcript = None if plan.report is None else Transcript(echoes=True)
+    try:
+        is_driven = bool(plan.frames or plan.settle or plan.inject)
+        variables = launch.environment(launch.own_environment(), is_driven=is_driven)
+        launch.locate(arguments[0], variables)
+        reference = _reference(plan)
+        server = None if await_server is None else await_server()
+        with closing(Run(server, Settings(plan.trace, plan.strict), plan.window or 1)) as run:
+            camera = Camera(plan, run)
+            for fault in plan.inject:
+                run.arrange(fault)
+            with nullcontext({}) if transcript is None else transcript.lent() as streams:
+                is_heard = plan.needs_a_probe
+                run.start(arguments, variables, streams, fps=plan.clock_rate, is_heard=is_heard)
+            run.process.pass_signals_on()
+            verdict.watch(run)
+            stop = _see_through(plan, run)
+            camera.finish()
+            verdict.judge(run, stop, camera, reference)
+    except Failure as failure:
+        verdict.failures.append(failure)
+    output = "" if transcript is None else transcript.text()
+    for message in (*verdict.remarks, *verdict.failures):
+        _say(str(message))
+    if plan.report is not None:
+        from egl_tools.testing import report
+
+        page = report.write(plan.report, [verdict.case(shlex.join(arguments), output)])
+        if verdict.code:
+            print(f"The report is {page}", file=sys.stderr)
+    return verdict.code
+
+
+def _reference(plan: Plan) -> Reference | None:
+    if plan.expect is None:
+        return None
+    from egl_tools.testing.comparing import Reference
+    from egl_tools.testing.pictures import Unusable
+
+    allowance = Allowance.of(plan.tolerance or 0, plan.ignore, plan.max_different or 0)
+    try:
+        return Reference(plan.expect, allowance, updates=plan.update)
+    except Unusable as failure:
+        raise Failure(f"{failure}{'' if plan.update else ' Use --update.'}") from None
+
+
+def _see_through(plan: Plan, run: Run) -> Stop:
+    """Run the program to its end. Only one that exits by itself may leave children behind."""
+    settling = Settling(run, plan.ignore, plan.clock_rate)
+    if plan.settle:
+        run.onlookers.append(settling)
+    # On the user's own desktop, a program that draws nothing may just be waiting for the user.
+    owes_a_word = bool(plan.frames or plan.settle or (plan.server and plan.needs_a_frame))
+
+    def is_enough() -> bool:
+        nonlocal owes_a_word
+        if plan.settle and settling.is_over():
+            return True
+        if owes_a_word and not (plan.settle and run.frames) and _is_silent(run):
+            owes_a_word = False
+            _say(_waiting_for(plan, run))
+        return False
+
+    stop = None
+    try:
+        deadline = time.monotonic() + (plan.timeout or math.inf)
+        stop = run.advance(plan.frames or math.inf, deadline, is_enough)
+        if plan.expect is not None:
+            run.last_frame()
+        return stop
+    finally:
+        if stop is not Stop.EXITED:
+            run.end()
         run.record.close()
-        if camera.recording is not None:
-            camera.recording.finish()
-        failures = list(_failures(plan, run, camera, expected, stop))
-    for message in (*_remarks(plan, run, failures), *failures):
-        print(f"pyegl: {message}", file=sys.stderr)
-    status = (run.process.status or 0) if stop is Stop.EXITED else 0
-    return (status if status >= 0 else 128 - status) or (failures[0].code if failures else 0)
 
 
-def _remarks(plan: Plan, run: Run, failures: list[Failure]) -> Iterator[str]:
-    if len(run.windows) > 1 and plan.window is None and plan.needs_a_frame:
-        yield (
-            f"{len(run.windows)} windows posted frames, and the first to do so was taken. "
-            "Choose another with --window."
-        )
-    if plan.trace and not run.record.commands and not failures:
-        yield _NO_CALL
+def _is_silent(run: Run) -> bool:
+    silence = time.monotonic() - run.last_progress
+    if silence < _SILENT_SECONDS or run.process.status is not None:
+        return False
+    return silence > _SILENT_SECONDS_AT_WORK or not run.process.is_busy()
 
 
-def _failures(
-    plan: Plan, run: Run, camera: _Camera, expected: Picture | None, stop: Stop
-) -> Iterator[Failure]:
-    if complaints := run.complaints():
-        yield Failure("\n".join(complaints).removeprefix("pyegl: "))
-        return
-    if stop is Stop.TIMED_OUT:
-        yield Failure(
-            f"the program still ran after {plan.timeout:g} s, and was ended.", Exit.TIMED_OUT
-        )
-    if plan.checks_something and not run.record.commands:
-        yield Failure(_NO_CALL, Exit.TOO_FEW_FRAMES)
-        return
-    if plan.needs_a_frame and run.frames < (plan.frames or 1):
-        yield Failure(_shortfall(plan, run), Exit.TOO_FEW_FRAMES)
-    for fault in plan.inject:
-        if fault in run.unstruck or fault in run.record.unstruck:
-            yield Failure(f"the program never got as far as {fault.text}.", Exit.TOO_FEW_FRAMES)
-    if camera.last_frame is not None:
-        actual = camera.last_frame.to_rgba()
-        if plan.screenshot is not None:
-            pictures.save(actual, plan.screenshot)
-        if expected is not None:
-            yield from _compare(plan, expected, actual)
-    if plan.strict:
-        for finding in _strict_findings(run, camera, has_exited=stop is Stop.EXITED):
-            yield Failure(f"strict: {finding}", Exit.STRICT_FINDINGS)
+def _waiting_for(plan: Plan, run: Run) -> str:
+    if not run.frames:
+        why = run.complaints() or causes.no_frame(run)
+        return f"still waiting for the first frame, which --frames and --settle need. {why}"
+    goal = f"frame {run.frames + 1} of {plan.frames}" if plan.frames else "the program to exit"
+    return (
+        f"still waiting for {goal}; nothing has been drawn since frame {run.frames}. "
+        "If the program draws only on demand, end it with --settle."
+    )
 
 
-def _shortfall(plan: Plan, run: Run) -> str:
-    if run.frames:
-        return f"the program posted only {run.frames} of {plan.frames} frames."
-    if run.windows:
-        return f"there was no window {plan.window}; only {len(run.windows)} posted frames."
-    return "the program posted no frame; --trace shows how far it got."
-
-
-def _compare(plan: Plan, expected: Picture, actual: Picture) -> Iterator[Failure]:
-    assert plan.expect is not None
-    tolerance = plan.tolerance or 0
-    if how := pictures.difference(expected, actual, tolerance):
-        evidence = plan.expect.with_suffix(".diff.png")
-        try:
-            pictures.save(pictures.side_by_side(expected, actual, tolerance), evidence)
-            pointer = f"Expected, actual and difference are in {evidence}."
-        except Failure as failure:
-            pointer = str(failure)
-        message = f"the last frame is not like {plan.expect}: {how}. {pointer}"
-        yield Failure(message, Exit.PICTURE_DIFFERS)
-
-
-def _strict_findings(run: Run, camera: _Camera, has_exited: bool) -> Iterator[str]:
-    for finding in camera.undefined_pixels.values():
-        yield (
-            f"{finding}. Draw every pixel of every frame, or set EGL_SWAP_BEHAVIOR to "
-            "EGL_BUFFER_PRESERVED and draw all that a resize adds."
-        )
-    for text, count in run.record.unread_errors.items():
-        yield f"eglGetError was never asked about {text}" + (
-            f" ({count} times)" if count > 1 else ""
-        )
-    for _, name in run.record.objects if has_exited else ():
-        yield f"{name} was leaked; destroy it, or terminate its display."
+def _say(message: str) -> None:
+    print(f"pyegl: {message}", file=sys.stderr)

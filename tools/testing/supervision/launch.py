@@ -26,6 +26,12 @@ _EGL_OVER_GLX = {
     "GST_GL_PLATFORM": "egl",
     "MOZ_X11_EGL": "1",
 }
+_WHEN_DRIVEN = {
+    # Nothing outside a Python can flush it, so what it had buffered would be lost at the end.
+    "PYTHONUNBUFFERED": "1",
+    # SDL would drop a click that comes together with the focus.
+    "SDL_MOUSE_FOCUS_CLICKTHROUGH": "1",
+}
 
 
 def own_environment() -> dict[str, str]:
@@ -39,12 +45,9 @@ def own_environment() -> dict[str, str]:
     return variables
 
 
-def environment(base: Mapping[str, str], *, may_be_cut_short: bool = False) -> dict[str, str]:
-    """Give `base` with pyegl as its EGL.
-
-    Nothing outside a Python can flush it, so one that we may end must not buffer its output.
-    """
-    defaults = _EGL_OVER_GLX | ({"PYTHONUNBUFFERED": "1"} if may_be_cut_short else {})
+def environment(base: Mapping[str, str], *, is_driven: bool = False) -> dict[str, str]:
+    """Give `base` with pyegl as its EGL. A driven program may be given input, or ended by us."""
+    defaults = _EGL_OVER_GLX | (_WHEN_DRIVEN if is_driven else {})
     try:
         return abi.environment(defaults | dict(base))
     except egl.Error as error:

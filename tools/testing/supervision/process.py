@@ -1,11 +1,13 @@
 """The program's process: starts it, hears of its end, passes signals on, and ends its family."""
 
+import _thread
+import math
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 
 from egl_tools.testing.supervision import launch
 
@@ -21,39 +23,30 @@ _GLANCE = 0.002
 _GRACE = 2.0
 
 
-@contextmanager
-def signals_held() -> Iterator[None]:
-    """Keep signals for `pass_signals_on`. Threads that start in the block keep them for good."""
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _PASSED_ON)
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+def hold_signals() -> None:
+    """Keep signals for `pass_signals_on`. This must come before any thread starts, numpy's too."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, _PASSED_ON)
 
 
 class Process:
-    """A child. Its descendants are known by `mark`, a variable of theirs, even as orphans."""
+    """A child. Even as orphans, its descendants are known by a variable that names the run."""
 
     def __init__(
         self,
         arguments: Sequence[str],
         variables: Mapping[str, str],
-        mark: str,
-        output: int | None,
+        streams: Mapping[int, int],
         on_exit: Callable[[], None],
     ) -> None:
-        """With `output`, a descriptor, it writes there and has no input. Otherwise it has ours."""
+        """`streams` gives our descriptor for each of its own that it shall not simply inherit."""
         path = launch.locate(arguments[0], variables)
-        streams: list[tuple[int | str, ...]] = []
-        if output is not None:
-            streams = [(os.POSIX_SPAWN_DUP2, output, 1), (os.POSIX_SPAWN_DUP2, output, 2)]
-            streams.append((os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0))
+        moves = [(os.POSIX_SPAWN_DUP2, ours, theirs) for theirs, ours in streams.items()]
         try:
             self.pid = os.posix_spawn(
                 path,
                 list(arguments),
                 variables,
-                file_actions=streams,
+                file_actions=moves,
                 setsigmask=(),
                 setsigdef=launch.IGNORED_BY_PYTHON,
             )
@@ -61,12 +54,15 @@ class Process:
             raise launch.cannot_execute(path, cause) from None
         self.status: int | None = None
         """The exit code, or minus the signal that ended it."""
-        self._mark = os.fsencode(f"{mark}={variables[mark]}")
+        self._ended_at = math.inf
+        self._mark = os.fsencode(f"{launch.COMPLAINTS}={variables[launch.COMPLAINTS]}")
         self._waiter = threading.Thread(target=self._wait, args=[on_exit], daemon=True)
         self._waiter.start()
 
     def pass_signals_on(self) -> None:
-        """This, and the start of every thread, must come under `signals_held`."""
+        """From now on, signals that `hold_signals` keeps go to the program."""
+        for number in signal.sigpending() & _PASSED_ON:  # These came before it could hear them.
+            self._signal(signal.sigwait([number]))
         threading.Thread(target=self._pass_on, daemon=True).start()
 
     def end(self) -> None:
@@ -83,6 +79,15 @@ class Process:
                 time.sleep(_GLANCE)
         self._waiter.join(_GRACE)
 
+    def is_busy(self) -> bool:
+        """Say whether any thread of the family is running, or waiting for a processor or a disk."""
+        for pid in self.family():
+            with suppress(OSError):
+                threads = os.listdir(f"/proc/{pid}/task")
+                if any(_status(f"{pid}/task/{each}")[0] in b"RD" for each in threads):
+                    return True
+        return False
+
     def family(self) -> list[int]:
         """List the living among the process and its descendants."""
         statuses = {int(name): _status(name) for name in os.listdir("/proc") if name.isdigit()}
@@ -96,15 +101,22 @@ class Process:
 
     def _wait(self, on_exit: Callable[[], None]) -> None:
         self.status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        self._ended_at = time.monotonic()
         on_exit()
 
     def _pass_on(self) -> None:
         while True:
             heard = signal.sigwaitinfo(_PASSED_ON)
             # What the terminal sends comes from no process, and has reached the program already.
-            if heard.si_pid and self.status is None:
-                with suppress(ProcessLookupError):
-                    os.kill(self.pid, heard.si_signo)
+            if heard.si_pid:
+                self._signal(heard.si_signo)
+            if time.monotonic() > self._ended_at + _GRACE:
+                _thread.interrupt_main()  # This one is for us, who may be saving a long recording.
+
+    def _signal(self, number: int) -> None:
+        if self.status is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, number)
 
 
 def _read(pid: int | str, name: str) -> bytes:

@@ -1,7 +1,6 @@
 """One supervised run of a program. It goes on only while its owner waits in `advance`."""
 
 import math
-import os
 import tempfile
 import threading
 import time
@@ -11,67 +10,84 @@ from enum import Enum, auto
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
-from egl_tools.failure import Failure
+from egl.platform import Buffer
+from egl_tools import clock
 from egl_tools.probe import channel
 from egl_tools.probe.channel import Channel
 from egl_tools.probe.probe import Settings
-from egl_tools.testing.faults import CallFault, Fault, FrameFault
+from egl_tools.servers import Server
+from egl_tools.servers.starting import short_temporary_place
+from egl_tools.servers.toolkits import steered
+from egl_tools.testing.faults import CallFault, Fault, FrameFault, due
 from egl_tools.testing.supervision import launch
+from egl_tools.testing.supervision.hands import Hands
 from egl_tools.testing.supervision.process import Process
 from egl_tools.testing.supervision.record import Record
-from egl_tools.testing.supervision.swap import Refused, Swap, Window
+from egl_tools.testing.supervision.swap import Swap, Window
 from egl_tools.testing.supervision.switchboard import Switchboard
 
-_LONGEST_FOLDER = 70  # A socket's path must fit in 108 bytes.
-_LONGEST_WAIT = 3600.0
+_GLANCE = 0.1
 
 
 class Stop(Enum):
     """Why `advance` returned."""
 
-    HELD = auto()
+    AT_THE_FRAME = auto()
+    ENOUGH = auto()
     EXITED = auto()
     TIMED_OUT = auto()
 
 
 class Run:
-    """Frames are those of the watched window: the `window`th to post one."""
+    """Frames are those of the watched window, which is the `watched`th to post one."""
 
-    def __init__(self, settings: Settings, window: int = 1) -> None:
+    def __init__(self, server: Server | None, settings: Settings, watched: int = 1) -> None:
+        self.server = server
+        self.watched = watched
         self.record = Record()
+        self.hands = Hands(server)
         self.windows: dict[Window, int] = {}
         self.frames = 0
-        self.held: Swap | None = None
+        self.last_swap: Swap | None = None
+        self.last_progress = time.monotonic()
+        """When the last frame came, or the program was last set going."""
         self.unstruck: list[FrameFault] = []
         self.onlookers: list[Callable[[Swap, int], None]] = []
         """Each is shown every swap of every window, with that window's number."""
-        self.watched = window
+        self.keeps_frames = False
+        """Copy every frame, so that `last_frame` is known after the program has moved on."""
+        self._kept: Buffer | None = None
+        self._held: Swap | None = None
         self._settings = settings
         self._swaps: SimpleQueue[Swap | None] = SimpleQueue()
         self._has_begun = threading.Event()
         self._cleanup = ExitStack()
-        place = None if len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_FOLDER else "/tmp"
-        folder = tempfile.TemporaryDirectory(prefix="pyegl-", dir=place)
+        folder = tempfile.TemporaryDirectory(prefix="pyegl-", dir=short_temporary_place())
         self.folder = Path(self._cleanup.enter_context(folder))
+        self._cleanup.callback(self.hands.close)
 
     def start(
         self,
         arguments: Sequence[str],
         variables: Mapping[str, str],
+        streams: Mapping[int, int],
         *,
-        has_probe: bool = True,
-        output: int | None = None,
+        fps: float | None = None,
+        is_heard: bool = True,
     ) -> None:
-        """Start the program, which gets as far as its first EGL call."""
-        variables = {**variables, launch.COMPLAINTS: str(self.folder / "complaints")}
-        if has_probe:
+        """Start the program, which gets as far as its first EGL call. `fps` makes it repeatable."""
+        self.is_heard, self._is_repeatable = is_heard, fps is not None
+        self.variables = {**variables, launch.COMPLAINTS: str(self.folder / "complaints")}
+        if self.server is not None:
+            self.variables = steered(self.variables, self.server.variables)
+        if fps is not None:
+            self.variables = clock.environment(self.variables, fps, self.folder)
+        if is_heard:
             switchboard = Switchboard(self.folder, self._serve)
             self._cleanup.callback(switchboard.close)
-            variables["PYEGL_OBSERVER"] = "egl_tools.probe.probe:Probe"
-            variables[channel.VARIABLE] = str(switchboard.address)
-        self.process = Process(
-            arguments, variables, launch.COMPLAINTS, output, lambda: self._swaps.put(None)
-        )
+            self.variables["PYEGL_OBSERVER"] = "egl_tools.probe.probe:Probe"
+            self.variables[channel.VARIABLE] = str(switchboard.address)
+        self.process = Process(arguments, self.variables, streams, lambda: self._swaps.put(None))
 
     def arrange(self, fault: Fault) -> None:
         if isinstance(fault, CallFault):
@@ -79,33 +95,54 @@ class Run:
         else:
             self.unstruck.append(fault)
 
-    def advance(self, frame: float, deadline: float = math.inf) -> Stop:
-        """Let the program run until it has posted that frame, and hold it in the swap."""
+    def advance(
+        self,
+        frame: float,
+        deadline: float = math.inf,
+        is_enough: Callable[[], bool] = lambda: False,
+    ) -> Stop:
+        """Let the program run until it has posted that frame, and hold it in the swap.
+
+        `is_enough` is asked after each frame, and often between frames.
+        """
         self._has_begun.set()
+        self.last_progress = time.monotonic()
         while self.frames < frame:
+            if is_enough():
+                return Stop.ENOUGH if self.process.status is None else Stop.EXITED
             self._release()
             if self.process.status is not None:
                 return Stop.EXITED
             if (left := deadline - time.monotonic()) <= 0:
                 return Stop.TIMED_OUT
             with suppress(Empty, OSError):  # A process that dies in a swap is heard of anyway.
-                if swap := self._swaps.get(timeout=min(left, _LONGEST_WAIT)):
+                if swap := self._swaps.get(timeout=min(left, _GLANCE)):
                     self._take(swap)
-        return Stop.HELD
+        return Stop.AT_THE_FRAME
+
+    def last_frame(self) -> Buffer | None:
+        """Give the watched window's latest pixels that can still be had."""
+        if self.last_swap is not None and self.last_swap.is_held:
+            with suppress(OSError):
+                self._kept = self.last_swap.pixels()
+        return self._kept
+
+    def never_struck(self) -> list[str]:
+        return [each.text for each in self.unstruck] + [each.text for each in self.record.unstruck]
 
     def end(self) -> None:
         """End the program and all that it started."""
         self.record.close()
-        if self.held is not None:
+        if self._held is not None:
             with suppress(OSError):
-                self.held.end_process()
+                self._held.end_process()
         self.process.end()
 
-    def complaints(self) -> list[str]:
+    def complaints(self) -> str:
         """Give the reasons why libEGL.so.1 could not start in the run's processes, each once."""
         path = self.folder / "complaints"
         lines = path.read_text(errors="replace").splitlines() if path.exists() else []
-        return list(dict.fromkeys(filter(None, lines)))
+        return "\n".join(dict.fromkeys(line.removeprefix("pyegl: ") for line in lines if line))
 
     def close(self) -> None:
         """Stop listening. Whatever still runs does so unobserved."""
@@ -114,28 +151,30 @@ class Run:
         self._has_begun.set()
         self._release()
         while not self._swaps.empty():
-            self.held = self._swaps.get()
+            self._held = self._swaps.get()
             self._release()
 
     def _take(self, swap: Swap) -> None:
-        self.held = swap
+        self._held = swap
+        is_new = swap.window not in self.windows
         number = self.windows.setdefault(swap.window, len(self.windows) + 1)
-        self.frames += number == self.watched
+        if number == self.watched:
+            self.frames += 1
+            self.last_swap, self.last_progress = swap, time.monotonic()
+            self._kept = swap.pixels() if self.keeps_frames else None
+        if self._is_repeatable and swap.window.platform == "wayland":
+            # The compositor's reply to a frame must not come a frame sooner in one run than in
+            # another. To a new window it replies only after the first round trip.
+            for _ in range(1 + is_new):
+                swap.order(["synchronize"])
         for onlooker in self.onlookers:
             onlooker(swap, number)
-        if number == self.watched:
-            for fault in [each for each in self.unstruck if each.at == self.frames]:
-                self._strike(fault, swap)
-                self.unstruck.remove(fault)
-
-    def _strike(self, fault: FrameFault, swap: Swap) -> None:
-        try:
-            swap.order(fault.order)
-        except Refused as reason:
-            raise Failure(f"{swap.window.platform} cannot do {fault.text}: {reason}") from None
+        for fault in due(self.unstruck, self.frames) if number == self.watched else ():
+            self.hands.strike(fault, swap)
+            self.unstruck.remove(fault)
 
     def _release(self) -> None:
-        swap, self.held = self.held, None
+        swap, self._held = self._held, None
         if swap is not None:
             with suppress(OSError):
                 swap.release(self._current_settings())
@@ -144,15 +183,15 @@ class Run:
         return self._settings._replace(doomed_commands=self.record.doomed_commands)
 
     def _serve(self, line: Channel) -> None:
-        """Answer one probe's thread. Its frames go to the thread that waits in `advance`."""
+        """Answer one thread of a probe. Its frames go to the thread that waits in `advance`."""
         while True:
             match line.receive():
                 case ["hello"]:
                     self._has_begun.wait()
                     line.send(self._current_settings())
-                case ["frame", pid, platform, handle, width, height]:
-                    swap = Swap(line, Window(pid, platform, handle), (width, height))
+                case ["frame", window, size, x11_variables]:
+                    swap = Swap(line, Window(*window), tuple(size), x11_variables)
                     self._swaps.put(swap)
-                    swap.was_released.wait()
+                    swap.await_release()
                 case message:
                     line.send(self.record.hear(message))

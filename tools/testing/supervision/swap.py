@@ -3,7 +3,7 @@
 import mmap
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from egl.platform import Buffer, PixelFormat, Size
@@ -21,27 +21,28 @@ class Window(NamedTuple):
     """On X11 this is the XID."""
 
 
-class Refused(Failure):
-    """The probe could not follow an order."""
-
-
 class Swap:
     """The frame is posted, and the program's thread waits inside the swap until `release`.
 
     Methods raise OSError if the program has died meanwhile.
     """
 
-    def __init__(self, channel: Channel, window: Window, size: Size) -> None:
+    def __init__(
+        self, channel: Channel, window: Window, size: Size, x11_variables: Mapping[str, str]
+    ) -> None:
         self.window = window
         self.size = size
-        self.was_released = threading.Event()
+        self.x11_variables = x11_variables
+        """They lead to the program's X server, which a wrapper such as xvfb-run may have chosen."""
+        self.is_held = True
+        self._was_released = threading.Event()
         self._channel = channel
         self._pixels: Buffer | None = None
 
     def order(self, order: Sequence[Any]) -> None:
         self._channel.send(order)
         if reason := self._channel.receive(_ANSWER_SECONDS):
-            raise Refused(reason)
+            raise Failure(reason)
 
     def pixels(self) -> Buffer:
         """Fetch a copy of the frame, which outlives the swap."""
@@ -49,7 +50,7 @@ class Swap:
             self._channel.send(["share-pixels"])
             answer, descriptors = self._channel.receive_with_descriptors(_ANSWER_SECONDS, most=1)
             if not descriptors:
-                raise Refused(f"the frame could not be copied: {answer}")
+                raise Failure(f"the frame could not be copied: {answer}")
             try:
                 memory = mmap.mmap(descriptors[0], 0, access=mmap.ACCESS_COPY)
             finally:
@@ -58,12 +59,17 @@ class Swap:
         return self._pixels
 
     def release(self, settings: Settings) -> None:
+        self.is_held = False
         try:
             self._channel.send(["go-on", settings])
         finally:
-            self.was_released.set()
+            self._was_released.set()
+
+    def await_release(self) -> None:
+        self._was_released.wait()
 
     def end_process(self) -> None:
         """End the process here, before another frame, and with its output flushed."""
+        self.is_held = False
         self.order(["flush"])
         self._channel.send(["exit"])

@@ -1,0 +1,84 @@
+"""What the keeper needs in order to start and stop any of the servers."""
+
+import os
+import select
+import shutil
+import signal
+import socket
+import struct
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+Started = Iterator[tuple[int, dict[str, str]]]
+"""A server's process, and the environment variables that lead to it."""
+
+START_SECONDS = 30
+WAYLAND_SOCKET = "pyegl"
+
+_STOP_SECONDS = 5
+_LONGEST_PLACE = 50
+_WAYLAND_SYNC = struct.pack("=III", 1, 12 << 16, 2)
+
+
+def short_temporary_place() -> str:
+    """Give a place for folders that hold sockets, whose paths must fit in 108 bytes."""
+    usual = tempfile.gettempdir()
+    return usual if len(os.fsencode(usual)) <= _LONGEST_PLACE else "/tmp"
+
+
+def require(program: str, package: str) -> None:
+    if shutil.which(program) is None:
+        raise RuntimeError(f"there is no {program} on PATH. Install it (on Debian: {package}).")
+
+
+def await_answer(process: subprocess.Popen[bytes], path: Path, question: bytes) -> bool:
+    """A server's socket appears before the server is ready, so wait until it answers."""
+    deadline = time.monotonic() + START_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(OSError), socket.socket(socket.AF_UNIX) as link:
+            link.settimeout(START_SECONDS)
+            link.connect(str(path))
+            link.sendall(question)
+            if link.recv(1):
+                return True
+        time.sleep(0.002)
+    return False
+
+
+def stop(process: subprocess.Popen[bytes]) -> None:
+    """End a server, even a stopped one."""
+    process.send_signal(signal.SIGCONT)
+    process.terminate()
+    # This hears of the end at once, where Popen.wait would look ever more seldom.
+    with suppress(OSError), open(os.pidfd_open(process.pid), "rb", buffering=0) as ending:
+        select.select([ending], [], [], _STOP_SECONDS)
+    process.kill()
+    process.wait()
+
+
+@contextmanager
+def compositor(
+    command: Sequence[str], folder: Path, variables: Mapping[str, str], **options: Any
+) -> Started:
+    """Run a Wayland server that will be reached at `WAYLAND_SOCKET` in `folder`."""
+    with (log := folder / "log").open("wb") as output:
+        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+        process = subprocess.Popen(command, env={**os.environ, **variables}, **streams, **options)
+    try:
+        if not await_answer(process, folder / WAYLAND_SOCKET, _WAYLAND_SYNC):
+            lines = log.read_text(errors="replace").splitlines()
+            raise RuntimeError(f"its log ends with: {' '.join(lines[-3:])}")
+        way_there = {
+            "XDG_RUNTIME_DIR": str(folder),
+            "WAYLAND_DISPLAY": WAYLAND_SOCKET,
+            "EGL_PLATFORM": "wayland",
+            "XDG_SESSION_TYPE": "wayland",
+        }
+        yield process.pid, way_there
+    finally:
+        stop(process)

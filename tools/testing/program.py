@@ -1,0 +1,245 @@
+"""Runs any program on a private server, one frame at a time. It needs no pytest.
+
+with Program(["./game"]) as game:
+    game.step(10)
+    game.press("Escape")
+    game.step(2)
+    game.assert_matches("menu.png")
+"""
+
+import math
+import os
+import re
+import shlex
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from os import PathLike
+from typing import Self
+
+from egl_tools import options
+from egl_tools.failure import Failure
+from egl_tools.probe.probe import Settings
+from egl_tools.testing import faults, pictures
+from egl_tools.testing.allowance import Allowance, Areas
+from egl_tools.testing.matching import Matcher
+from egl_tools.testing.pictures import Picture
+from egl_tools.testing.supervision import causes, launch, servers
+from egl_tools.testing.supervision.run import Run, Stop
+from egl_tools.testing.supervision.settling import Settling
+from egl_tools.testing.supervision.transcript import Transcript
+
+__all__ = ["Program"]
+
+_SHOWN_CHARACTERS = 4000
+
+
+class Program:
+    """A running program, which draws only while `step`, `settle` or `wait` lets it.
+
+    One that dies, or posts no frame for `timeout` seconds, raises AssertionError with its output.
+    """
+
+    def __init__(
+        self,
+        arguments: Sequence[str | PathLike[str]],
+        *,
+        server: str = "xvfb",
+        repeatable: bool = True,
+        fps: float = 60,
+        window: int = 1,
+        env: Mapping[str, str] | None = None,
+        timeout: float = 30,
+        match: Matcher | None = None,
+        keeps_frames: bool = False,
+    ) -> None:
+        """`env` adds to our environment. With `keeps_frames`, a crash leaves a `screenshot`."""
+        if isinstance(arguments, str | PathLike) or not arguments:
+            raise ValueError(f"{arguments!r} is no command; give a list, as in ['./game'].")
+        words = list(map(str, arguments))
+        self._name = shlex.join(words)
+        self._fps = options.rate(str(fps)) if repeatable else None
+        self._timeout = options.seconds(str(timeout))
+        self._match = match or Matcher()
+        self._is_closed = False
+        server, window = servers.parse_server(server), options.count(str(window))
+        given = {name: str(value) for name, value in (env or {}).items()}
+        variables = launch.environment({**os.environ, **given}, is_driven=True)
+        launch.locate(words[0], variables)
+        with ExitStack() as stack:
+            await_server = stack.enter_context(servers.starting(server))
+            self._run = stack.enter_context(closing(Run(await_server(), Settings(), window)))
+            self._run.keeps_frames = keeps_frames
+            self._transcript = Transcript(echoes=False)
+            with self._transcript.lent() as streams, open(os.devnull) as nothing:
+                self._run.start(words, variables, {0: nothing.fileno(), **streams}, fps=self._fps)
+            stack.callback(self._run.end)
+            self._cleanup = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        self.close()
+        if kind is None:
+            self.assert_all_struck()
+
+    @property
+    def frame(self) -> int:
+        """How many frames the program has posted."""
+        return self._run.frames
+
+    @property
+    def output(self) -> str:
+        """What it has printed so far, on standard output and standard error."""
+        if (swap := self._run.last_swap) is not None and swap.is_held:
+            with suppress(OSError):
+                swap.order(["flush"])
+        return self._transcript.text()
+
+    @property
+    def failed_calls(self) -> list[str]:
+        """The errors of its last EGL calls to fail, oldest first."""
+        return list(self._run.record.failed_calls)
+
+    def step(self, frames: int = 1) -> None:
+        """Let it post that many more frames, and hold it in the last swap."""
+        __tracebackhide__ = True
+        goal = self.frame + options.count(str(frames))
+        stop = self._advance(goal, math.inf, self._has_stalled)
+        if stop is Stop.EXITED:
+            raise self._failed(f"{causes.ending(self._run)}, short of frame {goal}.")
+        if stop is Stop.ENOUGH:
+            raise self._failed(
+                f"the program stalled: frame {self.frame + 1} did not come in {self._timeout:g} s."
+                + " If it draws only on demand, use settle()." * bool(self.frame)
+            )
+
+    def settle(self, ignore: Areas = ()) -> None:
+        """Let it run until its picture, less the `ignore` rectangles, has stopped changing."""
+        __tracebackhide__ = True
+        settling = Settling(self._run, Allowance.of(ignore=ignore).ignore, self._fps)
+        self._run.onlookers.append(settling)
+        try:
+            stop = self._run_on(settling.is_over)
+        finally:
+            self._run.onlookers.remove(settling)
+        if stop is Stop.EXITED:
+            raise self._failed(f"{causes.ending(self._run)}, before its picture settled.")
+        if stop is Stop.TIMED_OUT:
+            raise self._failed(f"the picture did not settle in {self._timeout:g} s.")
+
+    def wait(self) -> int:
+        """Let it run until it exits, and give its exit code. Death by a signal is a failure."""
+        __tracebackhide__ = True
+        if self._run_on(lambda: False) is Stop.TIMED_OUT:
+            raise self._failed(f"the program did not exit in {self._timeout:g} s.")
+        if (status := self._run.process.status or 0) < 0 or self._run.complaints():
+            raise self._failed(f"{causes.ending(self._run)}.")
+        return status
+
+    def press(self, key: str) -> None:
+        """Press and release a key: a keysym such as "Escape" or "a", or a chord like "ctrl+s"."""
+        self._do("key", key)
+
+    def type(self, text: str) -> None:
+        self._do("text", text)
+
+    def click(self, x: int, y: int, button: str = "left") -> None:
+        """Click at a place that counts from the window's top left."""
+        self._do("click", f"{x},{y}" if button == "left" else f"{x},{y},{button}")
+
+    def move(self, x: int, y: int) -> None:
+        self._do("move", f"{x},{y}")
+
+    def resize(self, width: int, height: int) -> None:
+        self._do("resize", f"{width}x{height}")
+
+    def inject(self, fault: str) -> None:
+        """Take the words of `pyegl run --inject`. Frames and calls count from now.
+
+        Without its @N, a fault strikes at once, or at the next call.
+        """
+        is_timed = re.search(r"@[0-9]+$", fault)
+        parsed = faults.parse(fault if is_timed else f"{fault}@1")._replace(text=fault)
+        if isinstance(parsed, faults.CallFault):
+            self._run.arrange(parsed)
+        elif is_timed:
+            self._run.arrange(parsed._replace(at=self.frame + parsed.at))
+        else:
+            self._strike(parsed)
+
+    def screenshot(self) -> Picture:
+        """Give the last frame: (height, width, 3), RGB, top row first."""
+        if (frame := self._run.last_frame()) is None:
+            raise Failure("there is no frame to show; call step() first, while the program runs.")
+        return pictures.as_picture(frame)
+
+    def assert_matches(
+        self,
+        reference: str | PathLike[str],
+        tolerance: int = 0,
+        *,
+        ignore: Areas = (),
+        max_different: int | str = 0,
+    ) -> None:
+        """Compare the last frame with a PNG."""
+        __tracebackhide__ = True
+        picture = self.screenshot()
+        self._match(picture, reference, tolerance, ignore=ignore, max_different=max_different)
+
+    def assert_all_struck(self) -> None:
+        """A fault that was injected and never met is a check that did not happen."""
+        __tracebackhide__ = True
+        if unstruck := self._run.never_struck():
+            raise AssertionError(f"the program never got as far as {', '.join(unstruck)}.")
+
+    def close(self) -> None:
+        """End the program, all that it started, and its server."""
+        self._is_closed = True
+        self._cleanup.close()
+
+    def _do(self, verb: str, value: str) -> None:
+        self._strike(faults.FrameFault(f"{verb}={value}", 0, faults.parse_action(verb, value)))
+
+    def _strike(self, fault: faults.FrameFault) -> None:
+        __tracebackhide__ = True
+        self._require_open()
+        if self._run.process.status is not None:
+            raise self._failed(f"{causes.ending(self._run)}, before {fault.text}.")
+        if self._run.last_swap is None:
+            raise Failure(f"there is no window for {fault.text} yet; call step() first.")
+        try:
+            self._run.hands.strike(fault, self._run.last_swap)
+        except OSError:
+            raise self._failed(f"the program died in its swap, before {fault.text}.") from None
+
+    def _run_on(self, is_enough: Callable[[], bool]) -> Stop:
+        """Any frame may turn out to be the last, so each is kept."""
+        self._run.last_frame()
+        before, self._run.keeps_frames = self._run.keeps_frames, True
+        try:
+            return self._advance(math.inf, time.monotonic() + self._timeout, is_enough)
+        finally:
+            self._run.keeps_frames = before
+
+    def _advance(self, frame: float, deadline: float, is_enough: Callable[[], bool]) -> Stop:
+        self._require_open()
+        return self._run.advance(frame, deadline, is_enough)
+
+    def _has_stalled(self) -> bool:
+        return time.monotonic() - self._run.last_progress > self._timeout
+
+    def _require_open(self) -> None:
+        if self._is_closed:
+            raise Failure(f"{self._name} has been ended; start it again.")
+
+    def _failed(self, what: str) -> AssertionError:
+        """End everything, and give the error to raise."""
+        why = self._run.complaints() or ("" if self.frame else causes.no_frame(self._run))
+        self.close()
+        output = self.output[-_SHOWN_CHARACTERS:].rstrip()
+        lines = [f"{self._name}: {what} {why}".rstrip()]
+        lines += ["Its output:", output] if output else ["It printed nothing."]
+        lines += ["Its last failed EGL calls:", *self.failed_calls] if self.failed_calls else []
+        return AssertionError("\n".join(lines))

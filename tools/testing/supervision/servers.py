@@ -1,0 +1,37 @@
+"""Starts a run's server: one of ours, or whatever the rig of any platform serves."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from egl_tools.servers.server import NAMES, Server, starting_server
+
+# Their rigs would start these too, but take longer over it.
+_SERVERS_OF_PLATFORMS = {"x11": "xvfb", "wayland": "weston"}
+
+
+def parse_server(name: str) -> str:
+    if (server := _SERVERS_OF_PLATFORMS.get(name, name)) in NAMES:
+        return server
+
+    from importlib.metadata import entry_points
+
+    if name not in (platforms := entry_points(group="egl.rigs").names):
+        raise ValueError(
+            f"there is no server {name!r}; choose from {', '.join(NAMES)}, or a platform that has "
+            f"a rig: {', '.join(sorted(platforms))}."
+        )
+    return name
+
+
+@contextmanager
+def starting(name: str) -> Iterator[Callable[[], Server]]:
+    """Give a function that waits for the server. `name` is as `parse_server` gives it."""
+    if name in NAMES:
+        with starting_server(name) as await_server:
+            yield await_server
+        return
+
+    from egl_tools.rigs.rig import rig_for
+
+    with rig_for(name).serve() as variables:
+        yield lambda: Server(0, {"EGL_PLATFORM": name, **variables})
