@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from egl.attributes import Attributes, Option, integer, settle, unknown
+from egl.c_link import Watch, new_flags
 from egl.calls import implements
 from egl.config import Config
 from egl.driver import Storage
@@ -32,6 +33,7 @@ class Surface(Resource):
     _invalid = BadSurface
     _type_bit: ClassVar[int]
     _buffer_in_use: ClassVar[int] = EGL_BACK_BUFFER
+    _watches: ClassVar[tuple[Watch, ...]] = ()
 
     _storage: Storage
     _size: Size
@@ -49,8 +51,9 @@ class Surface(Resource):
             display._require_extension("EGL_KHR_gl_colorspace", BadMatch)
         self._driver = display._driver
         self._mapped: Buffer | None = None
-        self._swap_interval = 1
+        self._swap_interval = self._unbound_interval = 1
         self._age = 0
+        self._watched = new_flags(*self._watches)
         # Held while the native window or pixmap is in use, so that a close waits for a swap.
         self._native_lock = threading.RLock()
 
@@ -66,6 +69,11 @@ class Surface(Resource):
 
     @swap_interval.setter
     def swap_interval(self, interval: int) -> None:
+        self._set_bound_interval(interval)
+        self._unbound_interval = self._swap_interval
+
+    def _set_bound_interval(self, interval: int) -> None:
+        """eglSwapInterval has no effect on swaps without a context (EGL_KHR_lock_surface3)."""
         lowest, highest = self.config[EGL_MIN_SWAP_INTERVAL], self.config[EGL_MAX_SWAP_INTERVAL]
         self._swap_interval = min(
             max(integer(interval, "the interval", BadParameter), lowest), highest
@@ -117,7 +125,7 @@ class Surface(Resource):
             self._post(damage)
         else:
             with self._borrowed():
-                self._post(damage)
+                self._post_unbound(damage)
 
     @implements("eglCopyBuffers")
     def copy_to(self, pixmap: Any) -> None:
@@ -168,6 +176,13 @@ class Surface(Resource):
             self._write(self._require_mapped())
             self._mapped = None
             self._flush_to_native()
+
+    def _post_unbound(self, damage: Iterable[Sequence[int]] | None) -> None:
+        bound, self._swap_interval = self._swap_interval, self._unbound_interval
+        try:
+            self._post(damage)
+        finally:
+            self._swap_interval = bound
 
     def _require_mapped(self) -> Buffer:
         if self._mapped is None:
@@ -238,6 +253,9 @@ class Surface(Resource):
         """Swapping anything but a window has no effect beyond the flush (3.9.1)."""
         self._driver.flush()
         self._flush_to_native()
+
+    def _begin_frame(self) -> None:
+        """GL is about to draw, for the first time since the swap."""
 
     def _read_age(self) -> int:
         return self._age

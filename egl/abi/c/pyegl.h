@@ -1,0 +1,49 @@
+/* What libpyegl.so offers to the libraries in front of it, whose exports glue.py writes. */
+
+#pragma once
+
+#include <fenv.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+typedef void (*function)(void);
+
+/* A command, and where the Python that served it last has it. */
+struct command {
+    const char *name;
+    function target;
+    unsigned python;
+};
+
+/* What a call puts aside while it is in Python. */
+struct visit {
+    fenv_t floating_point;
+    int error_number, cancel_state, holds_descriptors;
+};
+
+/* Give the command's function in Python, or NULL. Either way, pyegl_leave must follow. */
+EXPORT function pyegl_enter(struct visit *visit, struct command *command);
+EXPORT void pyegl_leave(struct visit *visit);
+
+#define CALL_PYTHON(name, assign, ...) \
+    static struct command command = {#name}; \
+    struct visit visit; \
+    __typeof__(&name) target = (__typeof__(&name))pyegl_enter(&visit, &command); \
+    if (target) \
+        assign target(__VA_ARGS__); \
+    pyegl_leave(&visit);
+
+/* Which GL calls of this thread must come through Python. egl/c_link.py explains the flags. */
+enum { IMAGES, FLUSHES, FRAME_START, DRAWING };
+EXPORT extern __thread volatile uint8_t *pyegl_watched;
+
+EXPORT void pyegl_notice_frame(int draws);
+
+#define NOTICE_FRAME(draws) \
+    if (pyegl_watched[FRAME_START] || (draws && pyegl_watched[DRAWING])) \
+        pyegl_notice_frame(draws);
+
+/* Give our stand-in for the driver's function of that name, or that function itself. */
+EXPORT function pyegl_hook(const char *name, function driver);
