@@ -3,7 +3,7 @@
 import numpy
 
 import egl
-from egl.pixels import Size
+from egl.platform import Size
 from egl_tools.rigs.rig import Rig
 from egl_tools.testing.pictures import Picture
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy
 
 import egl
-from egl.pixels import Size
+from egl.platform import Size
 from egl.tokens import EGL_LOCK_SURFACE_BIT_KHR, EGL_WINDOW_BIT
 from egl_tools.failure import Failure
 from egl_tools.rigs.rig import Rig

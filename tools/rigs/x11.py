@@ -11,7 +11,7 @@ from PIL import Image
 from Xlib import X, display, error
 
 import egl
-from egl.pixels import Size
+from egl.platform import Size
 from egl_tools.rigs.rig import Rig
 from egl_tools.servers import private_server
 from egl_tools.testing.pictures import Picture
