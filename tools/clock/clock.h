@@ -1,0 +1,176 @@
+/* What the files of libpyegl-clock.so share. docs/repeatable.md explains the whole.
+ *
+ * The library stands in for functions that signal handlers and allocators call. So it allocates
+ * nothing on those paths, and goes straight to the kernel for its own needs. */
+
+#pragma once
+
+#undef _FORTIFY_SOURCE /* These two would rename the functions that we define. */
+#undef _FILE_OFFSET_BITS
+#define _GNU_SOURCE
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#define EXPORT __attribute__((visibility("default")))
+#define PER_THREAD __thread __attribute__((tls_model("initial-exec")))
+#define LENGTH(array) (sizeof(array) / sizeof *(array))
+#define EACH(item, array) \
+    for (__typeof__(&(array)[0]) item = (array); item < (array) + LENGTH(array); item++)
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+
+/* The function that the program would have got without us. */
+#define NEXT(name) ({ \
+    static void *_Atomic found; \
+    (__typeof__(&name))(found ? found : (found = dlsym(RTLD_NEXT, #name))); \
+})
+
+/* Whether the call that we stand in for gets the run's time and chance, not the real ones. */
+#define IS_REPEATABLE is_repeatable(__builtin_return_address(0))
+
+/* Nanoseconds. As a point in time, they count from the start of the run. */
+typedef int64_t moment;
+#define MICROSECOND ((moment)1000)
+#define MILLISECOND (1000 * MICROSECOND)
+#define SECOND (1000 * MILLISECOND)
+#define NEVER INT64_MAX
+
+/* ---- run.c: what all processes of a run share, in a file that starts as zeros ---- */
+
+struct waiter {
+    _Atomic enum { FREE, CLAIMED, WAITING, RINGING } state;
+    pid_t process, thread;
+    moment deadline;
+    uint64_t turn;     /* Of equal deadlines, the lowest turn ends first. */
+    moment held_until; /* The clock stands until this real time. */
+};
+
+struct process {
+    _Atomic pid_t id;
+    _Atomic pid_t keeper;
+    _Atomic int threads_in_pyegl;
+    uint64_t birth;
+};
+
+struct run {
+    _Atomic moment now;
+    _Atomic moment first_beat; /* Frames follow each other evenly from here... */
+    _Atomic int64_t beats;     /* ...and there have been this many. */
+    _Atomic pid_t painter;     /* The thread that swapped last. */
+    _Atomic uint32_t changes;  /* A futex, for keepers to hear of waiters. */
+    _Atomic ino_t pid_namespace;
+    _Atomic pid_t registrar;
+    uint64_t births;
+    _Atomic pid_t servers[8];
+    _Atomic pid_t restless[64];
+    struct process processes[512];
+    struct waiter waiters[1024];
+};
+
+extern struct run *run;
+extern long (*kernel)(long number, ...);
+bool is_in_a_run(void);
+
+/* ---- processes.c ---- */
+
+extern struct process *this_process;
+void join_run(void);
+void adopt_children(pid_t process, pid_t thread);
+struct process *find_process(pid_t id);
+bool is_gone(pid_t id);
+bool has_ended(pid_t process, pid_t thread);
+
+/* ---- procfs.c ---- */
+
+struct thread_list { int folder, next, end; _Alignas(8) char entries[1024]; };
+bool list_threads(struct thread_list *list, pid_t process);
+pid_t next_thread(struct thread_list *list);
+bool read_about(pid_t process, pid_t thread, const char *topic, char *text, size_t size);
+
+/* ---- threads.c ---- */
+
+bool is_repeatable(void *caller);
+int count_as_in_pyegl(int change);
+uint64_t thread_identity(void);
+void name_first_thread(uint64_t identity);
+bool start_own_thread(void *(*work)(void *));
+
+/* ---- clocks.c ---- */
+
+moment real_now(void);
+moment span_of(const struct timespec *time);
+moment after(moment span);
+moment moment_of(clockid_t clock, const struct timespec *time);
+moment reading_of(clockid_t clock, moment when);
+struct timespec timespec_of(moment span);
+bool is_valid(const struct timespec *time);
+bool is_known(clockid_t clock);
+
+/* ---- frames.c ---- */
+
+moment frame_length(void);
+moment next_beat(void);
+
+/* ---- waiters.c ---- */
+
+#define ALARM_TURN 0
+#define FRAME_TURN UINT64_MAX
+#define WAKING_SIGNAL (SIGRTMAX - 1)
+
+/* Give this to a real wait, as its deadline or its timeout. It is far off until the wait is over. */
+extern PER_THREAD struct timespec wait_limit;
+void begin_wait(moment deadline, uint64_t turn, moment real_patience);
+bool end_wait(void);
+bool sleep_until(moment deadline, uint64_t turn);
+struct waiter *enlist(moment deadline, uint64_t turn, moment real_patience);
+void dismiss(struct waiter *waiter);
+void wake(struct waiter *waiter);
+void forget_own_wait(void);
+
+/* Make a real wait that lasts until the run's clock reaches the deadline. Such a wait ends with
+ * EINTR, which becomes `error`, or with `error` itself. */
+#define WAIT(deadline, real_patience, call, error, failure) ({ \
+    begin_wait(deadline, thread_identity(), real_patience); \
+    __auto_type result = call; \
+    if (end_wait() && result == -1 && errno == EINTR) \
+        errno = error, result = failure; \
+    result; \
+})
+
+/* ---- keeper.c, rest.c ---- */
+
+void need_keeper(void);
+void alert_keepers(void);
+bool is_at_rest(const struct waiter *first);
+void forget_effort(void);
+
+/* ---- Alarms, which the keeper rings: timers.c and wayland_frames.c ---- */
+
+moment next_timer(void);
+void ring_timers(void);
+void forget_timers(void);
+moment next_frame_event(void);
+void release_frame_events(void);
+void hasten_frame_events(moment when);
+void forget_frame_events(void);
+
+/* ---- chance.c ---- */
+
+uint64_t scramble(uint64_t number);
+void fill_by_chance(void *memory, size_t size);
+void restart_chance(void);
+
+/* ---- sockets.c ---- */
+
+ino_t inode_of(int descriptor);
+bool leads_outside(int descriptor);
+void forget_links(void);

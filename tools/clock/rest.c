@@ -1,0 +1,152 @@
+/* Tells whether the run is at rest: nothing more can happen in it until the clock moves.
+ *
+ * The kernel is asked, so no kind of wait is missed. A thread that is woken shows as running at
+ * once, even if it gets no processor for a long time. The GL driver's threads count too, and so do
+ * the X server and the compositor: one that sleeps has answered all that it was asked. */
+
+#include "clock.h"
+
+#include <stdio.h>
+
+/* The processor time after which a thread that never rests is no longer waited for. */
+#define EFFORT_WHILE_PAINTER_WAITS (2 * SECOND)
+#define EFFORT_OTHERWISE (10 * SECOND)
+/* A thread in pyegl may be waiting for a lock that the swap holds. */
+#define PATIENCE_WITH_PYEGL (SECOND / 2)
+
+struct survey {
+    const struct waiter *first;
+    moment allowed_effort;
+    bool is_busy;
+    uint64_t fingerprint; /* It changes whenever any thread runs. */
+};
+
+static struct effort { pid_t thread; moment before; } efforts[256];
+
+void forget_effort(void) { memset(efforts, 0, sizeof efforts); }
+
+/* The processor time that it has used since the clock last moved. */
+static moment effort_of(pid_t process, pid_t thread)
+{
+    char facts[512];
+    long user = 0, system = 0;
+    if (read_about(process, thread, "stat", facts, sizeof facts))
+        sscanf(strrchr(facts, ')'), ") %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %ld %ld", &user, &system);
+    moment used = (user + system) * (SECOND / sysconf(_SC_CLK_TCK));
+    struct effort *effort = &efforts[thread % LENGTH(efforts)];
+    if (effort->thread != thread)
+        *effort = (struct effort){thread, used};
+    return used - effort->before;
+}
+
+static _Atomic pid_t *among_restless(pid_t thread)
+{
+    EACH(place, run->restless)
+        if (*place == thread)
+            return place;
+    return NULL;
+}
+
+static void give_up_on(pid_t thread)
+{
+    EACH(place, run->restless)
+        if (!*place || is_gone(*place)) {
+            *place = thread;
+            return;
+        }
+}
+
+static void look_at(struct survey *survey, pid_t process, pid_t thread, const char *resting_states)
+{
+    char facts[8192];
+    if (among_restless(thread) && thread != survey->first->thread)
+        return;
+    if (!read_about(process, thread, "status", facts, sizeof facts))
+        return;
+    const char *state = strstr(facts, "\nState:\t");
+    if (state && !strchr(resting_states, state[strlen("\nState:\t")])) {
+        survey->is_busy = true;
+        if (effort_of(process, thread) > survey->allowed_effort && !among_restless(thread))
+            give_up_on(thread);
+    }
+    survey->fingerprint = scramble(survey->fingerprint + thread);
+    for (const char *count = facts; (count = strstr(count, "ctxt_switches:"));)
+        survey->fingerprint += atoll(count += strlen("ctxt_switches:"));
+}
+
+static void look_at_process(struct survey *survey, struct process *process)
+{
+    struct thread_list threads;
+    pid_t id = process->id;
+    if (!list_threads(&threads, id)) {
+        if (is_gone(id))
+            atomic_compare_exchange_strong(&process->id, &id, 0);
+        return;
+    }
+    for (pid_t thread; (thread = next_thread(&threads));) {
+        if (process == this_process && thread == process->keeper)
+            continue;
+        /* Another keeper wakes now and then. Only while it runs might it have an alarm to enlist. */
+        uint64_t before = survey->fingerprint;
+        look_at(survey, id, thread, "SZXT");
+        if (thread == process->keeper)
+            survey->fingerprint = before;
+        else if (!survey->is_busy)
+            adopt_children(id, thread);
+    }
+}
+
+static struct survey take(struct survey survey)
+{
+    EACH(process, run->processes)
+        if (process->id)
+            look_at_process(&survey, process);
+    EACH(server, run->servers)
+        if (*server && !survey.is_busy)
+            look_at(&survey, *server, *server, "SZX");
+    return survey;
+}
+
+static bool is_anyone_in_pyegl(void)
+{
+    EACH(process, run->processes)
+        if (process->id && process->threads_in_pyegl > 0 && !has_ended(process->id, process->id))
+            return true;
+    return false;
+}
+
+/* Threads in pyegl are waited for, unless a swap has to wait for them and nothing stirs. */
+static bool has_stalled(uint64_t fingerprint)
+{
+    static uint64_t last_fingerprint;
+    static moment since;
+    if (fingerprint != last_fingerprint)
+        last_fingerprint = fingerprint, since = real_now();
+    return real_now() - since > PATIENCE_WITH_PYEGL;
+}
+
+bool is_at_rest(const struct waiter *first)
+{
+    struct survey blank = {.first = first, .allowed_effort = EFFORT_OTHERWISE};
+    bool is_swap_waiting = false;
+    EACH(waiter, run->waiters) {
+        if (waiter->state != WAITING)
+            continue;
+        if (waiter->held_until && real_now() < waiter->held_until)
+            return false;
+        if (waiter->thread == run->painter)
+            blank.allowed_effort = EFFORT_WHILE_PAINTER_WAITS;
+        is_swap_waiting |= waiter->turn == FRAME_TURN;
+    }
+    if (!is_swap_waiting && is_anyone_in_pyegl())
+        return false;
+
+    /* Threads are seen one by one. If none ran between two surveys, all slept at the same time. */
+    struct survey one = take(blank);
+    if (one.is_busy)
+        return false;
+    struct survey two = take(blank);
+    if (two.is_busy || two.fingerprint != one.fingerprint)
+        return false;
+    return !is_anyone_in_pyegl() || (is_swap_waiting && has_stalled(two.fingerprint));
+}

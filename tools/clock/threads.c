@@ -1,0 +1,122 @@
+/* Decides who gets the run's time, and who keeps the real one. */
+
+#include "clock.h"
+
+#include <link.h>
+#include <signal.h>
+
+static PER_THREAD int real_depth;
+static PER_THREAD bool is_real_for_good, is_counted;
+static PER_THREAD uint64_t identity, threads_started;
+
+/* Parts of the names of GL drivers, window systems' libraries and allocators. Fontconfig compares
+ * the date with those of its files. */
+static const char *const real_libraries[] = {
+    "_dri.so", "libgallium", "libLLVM", "libEGL_",      "libGLX_",     "libnvidia",   "libdrm",
+    "libxcb",  "libX11",     "libgbm",  "libwayland-c", "libjemalloc", "libtcmalloc", "libfontconfig",
+};
+
+static bool is_in_a_real_library(void *address)
+{
+    static PER_THREAD struct { void *start, *end; bool is_real; } last;
+    struct dl_find_object found;
+    if (_dl_find_object(address, &found))
+        return false;
+    if (found.dlfo_map_start != last.start || found.dlfo_map_end != last.end) {
+        const char *name = basename(found.dlfo_link_map->l_name);
+        last.is_real = false;
+        EACH(part, real_libraries)
+            last.is_real |= strstr(name, *part) != NULL;
+        last.start = found.dlfo_map_start, last.end = found.dlfo_map_end;
+    }
+    return last.is_real;
+}
+
+bool is_repeatable(void *caller)
+{
+    return is_in_a_run() && !real_depth && !is_real_for_good && !is_in_a_real_library(caller);
+}
+
+/* The clock stands while a thread of the program is in pyegl, however long it waits there.
+ * Gives the change that was made, whose opposite undoes it. */
+int count_as_in_pyegl(int change)
+{
+    if (!change || is_counted == (change > 0) || is_real_for_good || !is_in_a_run())
+        return 0;
+    is_counted = change > 0;
+    this_process->threads_in_pyegl += change;
+    return change;
+}
+
+EXPORT void pyegl_real_time(int change)
+{
+    bool was_real = real_depth > 0;
+    real_depth += change;
+    count_as_in_pyegl((real_depth > 0) - was_real);
+}
+
+/* This call of pyegl waits for another thread of the program, which may have to sleep first. */
+EXPORT void pyegl_awaiting_program(int is_awaiting)
+{
+    count_as_in_pyegl(is_awaiting ? -1 : real_depth > 0);
+}
+
+/* A number that is the same in every run, because it follows from who started whom. */
+uint64_t thread_identity(void)
+{
+    static _Atomic uint64_t strangers; /* libc starts some threads without asking us. */
+    return identity ? identity : (identity = scramble(~++strangers ^ scramble(this_process->birth)));
+}
+
+void name_first_thread(uint64_t name)
+{
+    identity = name;
+    threads_started = 0;
+    is_counted = false;
+    restart_chance();
+}
+
+struct birth {
+    void *(*work)(void *), *argument;
+    uint64_t identity; /* Only the program's threads have one. */
+};
+
+static void *begin_thread(void *note)
+{
+    struct birth birth = *(struct birth *)note;
+    identity = birth.identity;
+    is_real_for_good = !identity;
+    free(note);
+    return birth.work(birth.argument);
+}
+
+EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                          void *(*work)(void *), void *argument)
+{
+    if (!is_in_a_run())
+        return NEXT(pthread_create)(thread, attributes, work, argument);
+    struct birth *birth = malloc(sizeof *birth);
+    if (!birth)
+        return EAGAIN;
+    *birth = (struct birth){work, argument, 0};
+    if (IS_REPEATABLE)
+        birth->identity = scramble(scramble(thread_identity()) + ++threads_started);
+    int error = NEXT(pthread_create)(thread, attributes, begin_thread, birth);
+    if (error)
+        free(birth);
+    return error;
+}
+
+/* It takes none of the program's signals. */
+bool start_own_thread(void *(*work)(void *))
+{
+    pthread_t thread;
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    real_depth++;
+    bool has_started = !pthread_create(&thread, NULL, work, NULL);
+    real_depth--;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return has_started && !pthread_detach(thread);
+}

@@ -1,0 +1,120 @@
+/* A thread that waits for the run's clock.
+ *
+ * It makes the real wait that the program asked for, with a limit that is far off. When the keeper
+ * has moved the clock to its deadline, a signal sets that limit to zero. The wait then ends with
+ * EINTR or, if libc tries it again, with a timeout. So one mechanism serves every kind of wait. */
+
+#include "clock.h"
+
+#include <signal.h>
+
+PER_THREAD struct timespec wait_limit;
+
+static PER_THREAD struct waiter *_Atomic own;
+static PER_THREAD volatile bool is_over, was_blocked;
+
+struct waiter *enlist(moment deadline, uint64_t turn, moment real_patience)
+{
+    EACH(waiter, run->waiters) {
+        __typeof__(+waiter->state) expected = FREE;
+        if (!atomic_compare_exchange_strong(&waiter->state, &expected, CLAIMED))
+            continue;
+        waiter->process = this_process->id;
+        waiter->thread = gettid();
+        waiter->deadline = deadline;
+        waiter->turn = turn;
+        waiter->held_until = real_patience ? real_now() + real_patience : 0;
+        waiter->state = WAITING;
+        return waiter;
+    }
+    return NULL;
+}
+
+void dismiss(struct waiter *waiter)
+{
+    waiter->state = FREE;
+    alert_keepers();
+}
+
+static void hear_keeper(int number)
+{
+    int error = errno;
+    struct waiter *waiter = atomic_exchange(&own, NULL);
+    if (waiter) {
+        is_over = true;
+        wait_limit.tv_sec = 0;
+        dismiss(waiter);
+    }
+    errno = error;
+}
+
+void wake(struct waiter *waiter)
+{
+    /* Set each time, because some programs reset every signal. */
+    struct sigaction action = {.sa_handler = hear_keeper, .sa_flags = SA_ONSTACK | SA_RESTART};
+    sigaction(WAKING_SIGNAL, &action, NULL);
+    kernel(SYS_tgkill, waiter->process, waiter->thread, WAKING_SIGNAL);
+}
+
+static bool mask_waking_signal(int how)
+{
+    sigset_t signals, before;
+    sigemptyset(&signals);
+    sigaddset(&signals, WAKING_SIGNAL);
+    pthread_sigmask(how, &signals, &before);
+    return sigismember(&before, WAKING_SIGNAL);
+}
+
+static void withdraw(void)
+{
+    for (struct waiter *waiter; (waiter = own);) {
+        __typeof__(+waiter->state) expected = WAITING;
+        if (atomic_compare_exchange_strong(&waiter->state, &expected, CLAIMED)) {
+            own = NULL;
+            dismiss(waiter);
+        } else { /* The signal is on its way, and must not interrupt the program's next call. */
+            mask_waking_signal(SIG_UNBLOCK);
+            sched_yield();
+        }
+    }
+}
+
+void begin_wait(moment deadline, uint64_t turn, moment real_patience)
+{
+    int error = errno;
+    withdraw(); /* A signal handler may have jumped out of the last wait. */
+    /* A frame waits its turn even when it is late, so that all else is done before the next. */
+    is_over = deadline <= run->now && turn != FRAME_TURN;
+    wait_limit = (struct timespec){is_over ? 0 : UINT32_MAX, 0};
+    if (!is_over && deadline != NEVER) {
+        need_keeper();
+        was_blocked = mask_waking_signal(SIG_UNBLOCK);
+        while (!(own = enlist(deadline, turn, real_patience)))
+            sched_yield();
+        alert_keepers();
+    }
+    errno = error;
+}
+
+/* Says whether the deadline came. */
+bool end_wait(void)
+{
+    int error = errno;
+    withdraw();
+    if (was_blocked)
+        mask_waking_signal(SIG_BLOCK);
+    was_blocked = false;
+    wait_limit.tv_sec = 0;
+    errno = error;
+    return is_over;
+}
+
+/* Gives false if one of the program's signals came first. */
+bool sleep_until(moment deadline, uint64_t turn)
+{
+    begin_wait(deadline, turn, 0);
+    NEXT(clock_nanosleep)(CLOCK_MONOTONIC, TIMER_ABSTIME, &wait_limit, NULL);
+    return end_wait();
+}
+
+void forget_own_wait(void) { own = NULL; }

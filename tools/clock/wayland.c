@@ -1,0 +1,212 @@
+/* Follows a Wayland connection far enough to know which messages carry a time. */
+
+#include "wayland.h"
+
+#include <poll.h>
+
+enum kind {
+    OTHER, DISPLAY, REGISTRY, COMPOSITOR, SURFACE, PRESENTATION,
+    SEAT, POINTER, KEYBOARD, TOUCH, RELATIVE_POINTERS, RELATIVE_POINTER,
+};
+enum { BIND = 0, DELETE_ID = 1, DESTROY = 0, FRAME = 3, COMMIT = 6, FEEDBACK = 1, KEY = 3 };
+enum { BUFFER = 4096, HEAD = 24 /* Every time lies within this many bytes of its message. */ };
+
+static const struct { const char *name; enum kind kind; } globals[] = {
+    {"wl_compositor", COMPOSITOR},
+    {"wl_seat", SEAT},
+    {"wp_presentation", PRESENTATION},
+    {"zwp_relative_pointer_manager_v1", RELATIVE_POINTERS},
+};
+
+/* Requests whose first argument is a new object. */
+static const struct { enum kind parent; int opcode; enum kind child; } births[] = {
+    {DISPLAY, 1, REGISTRY}, {COMPOSITOR, 0, SURFACE}, {RELATIVE_POINTERS, 1, RELATIVE_POINTER},
+    {SEAT, 0, POINTER},     {SEAT, 1, KEYBOARD},      {SEAT, 2, TOUCH},
+};
+
+static const struct { enum kind kind; int opcode, argument; } timed_events[] = {
+    {POINTER, 2, 0} /* motion */, {POINTER, 3, 1} /* button */,
+    {POINTER, 4, 0} /* axis */,   {POINTER, 7, 0} /* axis_stop */,
+    {TOUCH, 0, 1} /* down */,     {TOUCH, 1, 1} /* up */,
+    {TOUCH, 2, 0} /* motion */,   {KEYBOARD, KEY, 1},
+};
+
+static struct connection {
+    uint8_t kinds[1 << 16]; /* By id. A client takes the lowest that are free. */
+    uint32_t compositor;
+    size_t rest; /* What is still to come of a message whose head has passed. */
+} connections[MOST_LINKS];
+
+static enum kind kind_of(const struct connection *connection, uint32_t object)
+{
+    return object < LENGTH(connection->kinds) ? connection->kinds[object] : OTHER;
+}
+
+static void note(struct connection *connection, uint32_t object, enum kind kind)
+{
+    if (object < LENGTH(connection->kinds))
+        connection->kinds[object] = kind;
+    if (kind == COMPOSITOR)
+        connection->compositor = object;
+}
+
+static void edit_request(struct link *link, struct message *request)
+{
+    struct connection *connection = &connections[link->number];
+    enum kind kind = kind_of(connection, request->object);
+    int opcode = request->opcode;
+    EACH(birth, births)
+        if (birth->parent == kind && birth->opcode == opcode)
+            note(connection, request->arguments[0], birth->child);
+    if (kind == REGISTRY && opcode == BIND) { /* A number, the interface's name, a version, the id */
+        EACH(global, globals)
+            if (!strcmp(global->name, (char *)&request->arguments[2]))
+                note(connection, request->arguments[request->size / 4 - 3], global->kind);
+    } else if ((kind == SURFACE && opcode == FRAME) || (kind == PRESENTATION && opcode == FEEDBACK)) {
+        take_over(link, request, connection->compositor, kind == PRESENTATION);
+    } else if (kind == SURFACE && (opcode == COMMIT || opcode == DESTROY)) {
+        commit_frame_events(link, request->object, opcode == DESTROY);
+    }
+}
+
+static void edit_event(struct link *link, struct message *event)
+{
+    enum kind kind = kind_of(&connections[link->number], event->object);
+    EACH(timed, timed_events)
+        if (timed->kind == kind && timed->opcode == event->opcode)
+            event->arguments[timed->argument] = input_time(link, kind == KEYBOARD && event->arguments[3]);
+    if (kind == RELATIVE_POINTER) {
+        uint64_t microseconds = reading_of(CLOCK_MONOTONIC, run->now) / MICROSECOND;
+        event->arguments[0] = microseconds >> 32, event->arguments[1] = microseconds;
+    }
+}
+
+/* Copies between the parts of a message and one buffer, as far as both reach. */
+static size_t copy(const struct msghdr *message, char *bytes, size_t size, bool into_message)
+{
+    size_t done = 0;
+    for (size_t n = 0; n < message->msg_iovlen && done < size; n++) {
+        void *part = message->msg_iov[n].iov_base;
+        size_t step = LESSER(message->msg_iov[n].iov_len, size - done);
+        memcpy(into_message ? part : bytes + done, into_message ? bytes + done : part, step);
+        done += step;
+    }
+    return done;
+}
+
+/* If part of a message were left over, a request of ours might land in the middle of it. */
+ssize_t send_whole(int socket, struct msghdr message, void *bytes, size_t size)
+{
+    struct iovec rest = {bytes, size};
+    message.msg_iov = &rest, message.msg_iovlen = 1;
+    while (rest.iov_len) {
+        long sent = kernel(SYS_sendmsg, socket, &message, MSG_NOSIGNAL | MSG_DONTWAIT);
+        if (sent >= 0) {
+            rest = (struct iovec){(char *)rest.iov_base + sent, rest.iov_len - sent};
+            message.msg_control = NULL, message.msg_controllen = 0;
+        } else if (errno == EAGAIN) {
+            kernel(SYS_ppoll, &(struct pollfd){socket, POLLOUT, 0}, 1L, NULL, NULL, 0L);
+        } else if (errno != EINTR) {
+            return -1;
+        }
+    }
+    return size;
+}
+
+static ssize_t send_requests(struct link *link, const struct msghdr *message, int flags)
+{
+    static _Alignas(4) char bytes[1 << 16]; /* The largest message fits. */
+    struct pollfd socket = {link->socket, POLLOUT, 0};
+    if (flags & MSG_DONTWAIT && !poll(&socket, 1, 0))
+        return errno = EAGAIN, -1;
+
+    pthread_mutex_lock(&wayland_lock);
+    size_t size = copy(message, bytes, sizeof bytes, false), taken = 0, kept = 0;
+    for (size_t step; size - taken >= sizeof(struct message); taken += step) {
+        struct message *request = (void *)(bytes + taken);
+        if ((step = request->size) < sizeof *request || step > size - taken)
+            break;
+        edit_request(link, request);
+        size_t new_size = request->size;
+        memmove(bytes + kept, request, new_size);
+        kept += new_size;
+    }
+    if (!taken) { /* The client does not write whole messages, so we cannot follow it. */
+        link->protocol = NULL;
+        taken = kept = size;
+    }
+    ssize_t sent = send_whole(link->socket, *message, bytes, kept);
+    pthread_mutex_unlock(&wayland_lock);
+    return sent < 0 ? -1 : (ssize_t)taken;
+}
+
+/* How many of these bytes can be taken without cutting through the head of a message. */
+static size_t clean_cut(const char *bytes, size_t size, size_t position)
+{
+    while (position < size) {
+        const struct message *event = (void *)(bytes + position);
+        if (size - position < sizeof *event || size - position < LESSER(event->size, (size_t)HEAD))
+            return position;
+        position += event->size < sizeof *event ? size : event->size;
+    }
+    return size;
+}
+
+static size_t edit_events(struct link *link, char *in, size_t size, char *out)
+{
+    struct connection *connection = &connections[link->number];
+    size_t written = 0;
+    for (size_t position = 0, step; position < size; position += step, written += step) {
+        struct message *event = (void *)(in + position);
+        if (!connection->rest) {
+            connection->rest = event->size < sizeof *event ? size : event->size;
+            edit_event(link, event);
+            if (kind_of(connection, event->object) == DISPLAY && event->opcode == DELETE_ID) {
+                note(connection, event->arguments[0], OTHER);
+                written += write_frame_event(link, event->arguments[0], (void *)(out + written));
+            }
+        }
+        step = LESSER(connection->rest, size - position);
+        memcpy(out + written, event, step);
+        connection->rest -= step;
+    }
+    return written;
+}
+
+static ssize_t receive_events(struct link *link, struct msghdr *message, int flags)
+{
+    static _Alignas(4) char in[BUFFER], out[BUFFER];
+    if (NEXT(recv)(link->socket, &(char){0}, 1, flags | MSG_PEEK) < 0) /* It may wait, but not in the lock. */
+        return -1;
+
+    pthread_mutex_lock(&wayland_lock);
+    size_t room = 0, reserve = room_for_frame_events(link);
+    for (size_t n = 0; n < message->msg_iovlen; n++)
+        room = LESSER(room + message->msg_iov[n].iov_len, (size_t)BUFFER);
+    /* At most, each delete_id of 12 bytes grows to 48. */
+    room = (room - LESSER(reserve, room - room / 4)) & ~3ul;
+    long size = kernel(SYS_recvfrom, link->socket, in, room, MSG_PEEK | MSG_DONTWAIT, NULL, NULL);
+    if (size > 0 && !(size = clean_cut(in, size & ~3l, connections[link->number].rest)))
+        errno = EAGAIN, size = -1;
+    if (size > 0) {
+        struct msghdr ours = *message;
+        ours.msg_iov = &(struct iovec){in, size}, ours.msg_iovlen = 1;
+        size = kernel(SYS_recvmsg, link->socket, &ours, flags);
+        message->msg_controllen = ours.msg_controllen, message->msg_flags = ours.msg_flags;
+    }
+    if (size > 0)
+        size = copy(message, out, edit_events(link, in, size, out), true);
+    pthread_mutex_unlock(&wayland_lock);
+    return size;
+}
+
+static void begin(struct link *link)
+{
+    pthread_mutex_lock(&wayland_lock);
+    memset(&connections[link->number], 0, sizeof *connections);
+    note(&connections[link->number], 1, DISPLAY);
+    drop_frame_events(link);
+    pthread_mutex_unlock(&wayland_lock);
+}
+
+const struct protocol wayland = {begin, send_requests, receive_events};
