@@ -162,6 +162,7 @@ moment next_frame_event(void);
 void release_frame_events(void);
 void hasten_frame_events(moment when);
 void forget_frame_events(void);
+void send_echoes(void);
 
 /* ---- chance.c ---- */
 

@@ -38,6 +38,7 @@ EXPORT void pyegl_end_frame(void)
         if (*thread == run->painter)
             *thread = 0;
     hasten_frame_events(end);
+    send_echoes();
 
     int change = count_as_in_pyegl(-1);
     while (!sleep_until(end, FRAME_TURN))

@@ -14,6 +14,7 @@ struct link {
     int socket, number;
     ino_t inode;
     uint32_t last_input_time;
+    bool has_committed;
 };
 
 struct protocol {

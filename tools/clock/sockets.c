@@ -89,7 +89,7 @@ static void add_link(int socket, const struct protocol *protocol)
     EACH(link, links) {
         if (is_open(link))
             continue;
-        *link = (struct link){NULL, socket, link - links, inode_of(socket), 0};
+        *link = (struct link){NULL, socket, link - links, inode_of(socket)};
         protocol->begin(link);
         link->protocol = protocol;
         break;

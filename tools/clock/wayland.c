@@ -55,6 +55,7 @@ static void edit_request(struct link *link, struct message *request)
     struct connection *connection = &connections[link->number];
     enum kind kind = kind_of(connection, request->object);
     int opcode = request->opcode;
+    reserve_echo(link, request);
     EACH(birth, births)
         if (birth->parent == kind && birth->opcode == opcode)
             note(connection, request->arguments[0], birth->child);
@@ -65,6 +66,7 @@ static void edit_request(struct link *link, struct message *request)
     } else if ((kind == SURFACE && opcode == FRAME) || (kind == PRESENTATION && opcode == FEEDBACK)) {
         take_over(link, request, connection->compositor, kind == PRESENTATION);
     } else if (kind == SURFACE && (opcode == COMMIT || opcode == DESTROY)) {
+        link->has_committed = true;
         commit_frame_events(link, request->object, opcode == DESTROY);
     }
 }
@@ -156,8 +158,12 @@ static size_t edit_events(struct link *link, char *in, size_t size, char *out)
 {
     struct connection *connection = &connections[link->number];
     size_t written = 0;
-    for (size_t position = 0, step; position < size; position += step, written += step) {
+    for (size_t position = 0, step; position < size; position += step) {
         struct message *event = (void *)(in + position);
+        if (!connection->rest && hide_echo(link, event)) {
+            step = event->size;
+            continue;
+        }
         if (!connection->rest) {
             connection->rest = event->size < sizeof *event ? size : event->size;
             edit_event(link, event);
@@ -168,7 +174,7 @@ static size_t edit_events(struct link *link, char *in, size_t size, char *out)
         }
         step = LESSER(connection->rest, size - position);
         memcpy(out + written, event, step);
-        connection->rest -= step;
+        connection->rest -= step, written += step;
     }
     return written;
 }
@@ -194,8 +200,8 @@ static ssize_t receive_events(struct link *link, struct msghdr *message, int fla
         size = kernel(SYS_recvmsg, link->socket, &ours, flags);
         message->msg_controllen = ours.msg_controllen, message->msg_flags = ours.msg_flags;
     }
-    if (size > 0)
-        size = copy(message, out, edit_events(link, in, size, out), true);
+    if (size > 0 && !(size = copy(message, out, edit_events(link, in, size, out), true)))
+        errno = EAGAIN, size = -1;
     pthread_mutex_unlock(&wayland_lock);
     return size;
 }
@@ -204,7 +210,8 @@ static void begin(struct link *link)
 {
     pthread_mutex_lock(&wayland_lock);
     memset(&connections[link->number], 0, sizeof *connections);
-    note(&connections[link->number], 1, DISPLAY);
+    note(&connections[link->number], DISPLAY_ID, DISPLAY);
+    drop_echo(link);
     drop_frame_events(link);
     pthread_mutex_unlock(&wayland_lock);
 }

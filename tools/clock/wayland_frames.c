@@ -8,6 +8,7 @@
 #include "wayland.h"
 
 enum { CREATE_REGION = 1, DESTROY_REGION = 0, DONE = 0, PRESENTED = 1, DISCARDED = 2, VSYNC = 1 };
+enum { LARGEST_FRAME_EVENT = 36 };
 
 static struct promise {
     enum { UNUSED, REQUESTED, COMMITTED, RELEASED } state;
