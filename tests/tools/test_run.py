@@ -283,7 +283,7 @@ def test_a_python_program_on_the_object_api_is_watched_too(tmp_path):
 @pytest.mark.parametrize(
     ("options", "example"),
     [
-        ("--server wayland", "weston"),
+        ("--server mir", "weston"),
         ("--frames 0", "as in 10"),
         ("--frames ten", "as in 10"),
         ("--timeout nan", "as in 2.5"),

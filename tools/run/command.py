@@ -14,6 +14,8 @@ from egl_tools.run.plan import Plan
 from egl_tools.testing import allowance, faults
 from egl_tools.testing.supervision import launch, process, servers
 
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
 SERIES = re.compile(r"[^%]*%(0[1-9])?d[^%/]*\.png", re.IGNORECASE)
 
 
@@ -30,13 +32,13 @@ def _report_folder(text: str) -> Path:
     return report.parse_folder(text)
 
 
-def _option(form: str, parse: Callable[[str], Any], help: str, multiple: bool = False) -> Any:
+def _option(form: str, parse: Callable[[str], Any], help: str, multiple: bool = False) -> Decorator:
     name, value = form.split()
     callback = options.parsed(parse)
     return click.option(name, metavar=value, callback=callback, help=help, multiple=multiple)
 
 
-def _flag(name: str, help: str) -> Any:
+def _flag(name: str, help: str) -> Decorator:
     return click.option(name, is_flag=True, help=help)
 
 

@@ -7,7 +7,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing, nullcontext
+from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
 from egl_tools.failure import Failure
@@ -45,7 +45,8 @@ def supervise(
             camera = Camera(plan, run)
             for fault in plan.inject:
                 run.arrange(fault)
-            with nullcontext({}) if transcript is None else transcript.lent() as streams:
+            with ExitStack() as stack:
+                streams = {} if transcript is None else stack.enter_context(transcript.lent())
                 is_heard = plan.needs_a_probe
                 run.start(arguments, variables, streams, fps=plan.clock_rate, is_heard=is_heard)
             run.process.pass_signals_on()

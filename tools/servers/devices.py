@@ -17,6 +17,7 @@ _SYNC, _GET_REGISTRY, _BIND, _CREATE = 0, 1, 0, 0
 _KEYMAP, _KEY, _MODIFIERS = 0, 1, 2  # zwp_virtual_keyboard_v1
 _MOTION_ABSOLUTE, _BUTTON, _FRAME = 1, 2, 4  # zwlr_virtual_pointer_v1
 _XKB_TEXT = 1
+_STEPS_IN_A_PIXEL = 1024
 
 
 def keymap_text(more_symbols: str = "") -> bytes:
@@ -64,8 +65,11 @@ class Devices:
     def set_key(self, evdev_code: int, is_down: bool) -> None:
         self._send(self._keyboard, _KEY, _words(_now(), evdev_code, is_down))
 
-    def move_pointer(self, x: int, y: int) -> None:
-        self._send(self._pointer, _MOTION_ABSOLUTE, _words(_now(), x, y, *self.screen))
+    def move_pointer(self, x: float, y: float) -> None:
+        # The place goes as a share of the screen. One step more keeps it from being rounded down.
+        place = (round(each * _STEPS_IN_A_PIXEL) + 1 for each in (x, y))
+        extent = (each * _STEPS_IN_A_PIXEL for each in self.screen)
+        self._send(self._pointer, _MOTION_ABSOLUTE, _words(_now(), *place, *extent))
         self._send(self._pointer, _FRAME)
 
     def set_button(self, evdev_code: int, is_down: bool) -> None:

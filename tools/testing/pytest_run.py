@@ -30,7 +30,7 @@ def egl_run(
     programs: list[Program] = []
     failures_before = request.session.testsfailed
     is_reported = request.config.getoption("egl_report") is not None
-    usual = {
+    usual: dict[str, Any] = {
         "server": _SERVERS.get(egl_platform, egl_platform),
         "match": egl_match,
         "keeps_frames": is_reported,

@@ -35,6 +35,7 @@ class SwaySeat(Seat):
         self._devices = devices
         self._control_path = control_path
         self._modifiers = 0
+        self._has_entered = False
         self._rebound: dict[int, int] = {}
         self._id = self._find_window(pid, picture)["id"]
         self._key_names, keymap = _read_keymap()
@@ -69,6 +70,7 @@ class SwaySeat(Seat):
 
     def _resize(self, size: Size) -> None:
         self._command("resize set {} px {} px, move position 0 0".format(*size))
+        self._has_entered = False
 
     def _rebind(self, keysyms_by_keycode: Mapping[int, int]) -> None:
         self._rebound |= keysyms_by_keycode
@@ -85,6 +87,9 @@ class SwaySeat(Seat):
             self._devices.set_modifiers(self._modifiers)
 
     def _move_pointer(self, place: Place) -> None:
+        if not self._has_entered:  # GLFW takes no place from entering, but only from a motion.
+            self._devices.move_pointer(place[0] + 0.25, place[1])
+            self._has_entered = True
         self._devices.move_pointer(*place)
 
     def _set_button(self, name: str, is_down: bool) -> None:

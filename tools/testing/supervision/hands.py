@@ -33,9 +33,7 @@ class Hands:
             )
         try:
             if fault.is_input or (verb == "resize" and self._resizes_from_outside(swap)):
-                if swap.is_held and swap.window.platform == "wayland":
-                    swap.order(["synchronize"])  # The first frame is what makes a window appear.
-                _in_good_time(lambda: self._seat_for(swap).perform(fault.action, swap.size))
+                self._through_the_server(fault.action, swap)
             elif swap.is_held:
                 swap.order(fault.action)
             else:
@@ -49,6 +47,14 @@ class Hands:
         if self._seat is not None:
             with suppress(Failure):
                 _in_good_time(self._seat.close)
+
+    def _through_the_server(self, action: Sequence[Any], swap: Swap) -> None:
+        is_wayland = swap.is_held and swap.window.platform == "wayland"
+        if is_wayland:  # It is the first frame that makes a window appear.
+            swap.order(["synchronize"])
+        _in_good_time(lambda: self._seat_for(swap).perform(action, swap.size))
+        if is_wayland:  # Toolkits leave their socket unread while older events are in their queue.
+            swap.order(["synchronize"])
 
     @property
     def _has_sway(self) -> bool:
