@@ -12,7 +12,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, NamedTuple
 
 import egl
-from egl.observer import Call, Observer, observers, window_identity
+from egl.observer import Call, Observer, observers, synchronize_window, window_identity
 from egl.platform import Buffer, CLibrary, Size, ffi
 from egl_tools.clock.inside import Clock
 from egl_tools.probe import channel, orders, pattern
@@ -88,6 +88,10 @@ class Probe(Observer):
         """Hold the swap, and follow orders until the supervisor lets it return."""
         if (frame := self._frames.pop(surface, None)) is None:
             return
+        if self._clock is not None and surface.display.platform == "wayland":
+            # The compositor's reply must not come a frame sooner in one run than in another.
+            with suppress(egl.Error):  # The rest of the swap will meet the same trouble.
+                synchronize_window(surface)
         identity = window_identity(surface)
         handle = identity if isinstance(identity, int) else repr(identity)
         window = os.getpid(), surface.display.platform, handle

@@ -1,5 +1,6 @@
 """The command line of `pyegl run`."""
 
+import gc
 import re
 import sys
 from collections.abc import Callable
@@ -84,4 +85,6 @@ def run(arguments: tuple[str, ...], **chosen: Any) -> None:
     with nullcontext() if plan.server is None else servers.starting(plan.server) as await_server:
         from egl_tools.run.supervisor import supervise  # It loads while the server starts.
 
-        sys.exit(supervise(plan, arguments, await_server))
+        code = supervise(plan, arguments, await_server)
+    gc.freeze()  # To collect garbage on the way out would be a tenth of a short run.
+    sys.exit(code)

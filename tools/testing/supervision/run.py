@@ -60,6 +60,8 @@ class Run:
         self._held: Swap | None = None
         self._settings = settings
         self._swaps: SimpleQueue[Swap | None] = SimpleQueue()
+        self._first_wanted = 0.0
+        self._counting = threading.Lock()
         self._has_begun = threading.Event()
         self._cleanup = ExitStack()
         folder = tempfile.TemporaryDirectory(prefix="pyegl-", dir=short_temporary_place())
@@ -115,8 +117,8 @@ class Run:
                 return Stop.EXITED
             if (left := deadline - time.monotonic()) <= 0:
                 return Stop.TIMED_OUT
-            with suppress(Empty, OSError):  # A process that dies in a swap is heard of anyway.
-                if swap := self._swaps.get(timeout=min(left, _GLANCE)):
+            if swap := self._await_swap(frame, min(left, _GLANCE)):
+                with suppress(OSError):  # A process that dies in a swap is heard of anyway.
                     self._take(swap)
         return Stop.AT_THE_FRAME
 
@@ -154,6 +156,26 @@ class Run:
             self._held = self._swaps.get()
             self._release()
 
+    def _await_swap(self, goal: float, seconds: float) -> Swap | None:
+        if not (self.onlookers or self.keeps_frames):
+            self._first_wanted = min([goal, *(fault.at for fault in self.unstruck)])
+        try:
+            return self._swaps.get(timeout=seconds)
+        except Empty:
+            return None
+        finally:
+            with self._counting:
+                self._first_wanted = 0
+
+    def _waves_through(self, window: Window) -> bool:
+        """Count a frame that nobody wants to see, which need not wait for another thread."""
+        with self._counting:
+            if self.windows.get(window) != self.watched or self.frames + 1 >= self._first_wanted:
+                return False
+            self.frames += 1
+            self.last_progress, self._kept = time.monotonic(), None
+            return True
+
     def _take(self, swap: Swap) -> None:
         self._held = swap
         is_new = swap.window not in self.windows
@@ -162,11 +184,8 @@ class Run:
             self.frames += 1
             self.last_swap, self.last_progress = swap, time.monotonic()
             self._kept = swap.pixels() if self.keeps_frames else None
-        if self._is_repeatable and swap.window.platform == "wayland":
-            # The compositor's reply to a frame must not come a frame sooner in one run than in
-            # another. To a new window it replies only after the first round trip.
-            for _ in range(1 + is_new):
-                swap.order(["synchronize"])
+        if is_new and self._is_repeatable and swap.window.platform == "wayland":
+            swap.order(["synchronize"])  # A new window is answered only after one round trip.
         for onlooker in self.onlookers:
             onlooker(swap, number)
         for fault in due(self.unstruck, self.frames) if number == self.watched else ():
@@ -189,6 +208,8 @@ class Run:
                 case ["hello"]:
                     self._has_begun.wait()
                     line.send(self._current_settings())
+                case ["frame", window, _, _] if self._waves_through(Window(*window)):
+                    line.send(["go-on", self._current_settings()])
                 case ["frame", window, size, x11_variables]:
                     swap = Swap(line, Window(*window), tuple(size), x11_variables)
                     self._swaps.put(swap)
