@@ -1,10 +1,11 @@
-/* Seeded chance. Each thread has a sequence of its own, so the order of threads does not matter. */
+/* Seeded chance. Each library has a sequence of its own in each thread. So the order of threads
+ * does not matter, nor whether a toolkit had to fill its cache and drew a name for the file. */
 
 #include "clock.h"
 
 #include <sys/random.h>
 
-static PER_THREAD uint64_t draws;
+static PER_THREAD uint64_t draws[61]; /* By library. A few may share a count. */
 
 /* One step of SplitMix64, by Steele, Lea and Flood. */
 uint64_t scramble(uint64_t number)
@@ -15,23 +16,29 @@ uint64_t scramble(uint64_t number)
     return number ^ number >> 31;
 }
 
-static uint64_t draw(void) { return scramble(thread_identity() ^ scramble(draws++)); }
+void restart_chance(void) { memset(draws, 0, sizeof draws); }
 
-void restart_chance(void) { draws = 0; }
-
-void fill_by_chance(void *memory, size_t size)
+void fill_by_chance(void *caller, void *memory, size_t size)
 {
+    uint64_t library = library_identity(caller), seed = scramble(thread_identity() + library);
     for (size_t done = 0; done < size; done += sizeof(uint64_t)) {
-        uint64_t number = draw();
+        uint64_t number = scramble(seed ^ scramble(draws[library % LENGTH(draws)]++));
         memcpy((char *)memory + done, &number, LESSER(sizeof number, size - done));
     }
+}
+
+static uint64_t draw(void *caller)
+{
+    uint64_t number;
+    fill_by_chance(caller, &number, sizeof number);
+    return number;
 }
 
 EXPORT ssize_t getrandom(void *memory, size_t size, unsigned flags)
 {
     if (!IS_REPEATABLE || !memory)
         return NEXT(getrandom)(memory, size, flags);
-    fill_by_chance(memory, size);
+    fill_by_chance(CALLER, memory, size);
     return size;
 }
 
@@ -39,27 +46,30 @@ EXPORT int getentropy(void *memory, size_t size)
 {
     if (!IS_REPEATABLE || !memory || size > 256)
         return NEXT(getentropy)(memory, size);
-    fill_by_chance(memory, size);
+    fill_by_chance(CALLER, memory, size);
     return 0;
 }
 
-EXPORT uint32_t arc4random(void) { return IS_REPEATABLE ? draw() : NEXT(arc4random)(); }
+EXPORT uint32_t arc4random(void) { return IS_REPEATABLE ? draw(CALLER) : NEXT(arc4random)(); }
 
 EXPORT void arc4random_buf(void *memory, size_t size)
 {
-    (IS_REPEATABLE ? fill_by_chance : NEXT(arc4random_buf))(memory, size);
+    if (IS_REPEATABLE)
+        fill_by_chance(CALLER, memory, size);
+    else
+        NEXT(arc4random_buf)(memory, size);
 }
 
 EXPORT uint32_t arc4random_uniform(uint32_t bound)
 {
     if (!IS_REPEATABLE)
         return NEXT(arc4random_uniform)(bound);
-    return bound ? draw() % bound : 0;
+    return bound ? draw(CALLER) % bound : 0;
 }
 
 /* libstdc++'s std::random_device would ask the processor itself. */
 EXPORT unsigned random_device_value(void *device) __asm__("_ZNSt13random_device9_M_getvalEv");
 EXPORT unsigned random_device_value(void *device)
 {
-    return IS_REPEATABLE ? draw() : NEXT(arc4random)();
+    return IS_REPEATABLE ? draw(CALLER) : NEXT(arc4random)();
 }

@@ -34,8 +34,10 @@
     (__typeof__(&name))(found ? found : (found = dlsym(RTLD_NEXT, #name))); \
 })
 
+#define CALLER __builtin_return_address(0)
+
 /* Whether the call that we stand in for gets the run's time and chance, not the real ones. */
-#define IS_REPEATABLE is_repeatable(__builtin_return_address(0))
+#define IS_REPEATABLE is_repeatable(CALLER)
 
 /* Nanoseconds. As a point in time, they count from the start of the run. */
 typedef int64_t moment;
@@ -95,6 +97,13 @@ struct thread_list { int folder, next, end; _Alignas(8) char entries[1024]; };
 bool list_threads(struct thread_list *list, pid_t process);
 pid_t next_thread(struct thread_list *list);
 bool read_about(pid_t process, pid_t thread, const char *topic, char *text, size_t size);
+char state_of(pid_t process, pid_t thread);
+
+/* ---- libraries.c ---- */
+
+bool keeps_real_time(void *caller);
+uint64_t library_identity(void *caller);
+void *find_in(const char *library, const char *name, void *caller);
 
 /* ---- threads.c ---- */
 
@@ -128,9 +137,10 @@ moment next_beat(void);
 
 /* Give this to a real wait, as its deadline or its timeout. It is far off until the wait is over. */
 extern PER_THREAD struct timespec wait_limit;
-void begin_wait(moment deadline, uint64_t turn, moment real_patience);
+void begin_wait(moment deadline, moment real_patience);
 bool end_wait(void);
-bool sleep_until(moment deadline, uint64_t turn);
+bool sleep_until(moment deadline);
+void let_others_finish(moment deadline, uint64_t turn);
 struct waiter *enlist(moment deadline, uint64_t turn, moment real_patience);
 void dismiss(struct waiter *waiter);
 void wake(struct waiter *waiter);
@@ -139,7 +149,7 @@ void forget_own_wait(void);
 /* Make a real wait that lasts until the run's clock reaches the deadline. Such a wait ends with
  * EINTR, which becomes `error`, or with `error` itself. */
 #define WAIT(deadline, real_patience, call, error, failure) ({ \
-    begin_wait(deadline, thread_identity(), real_patience); \
+    begin_wait(deadline, real_patience); \
     __auto_type result = call; \
     if (end_wait() && result == -1 && errno == EINTR) \
         errno = error, result = failure; \
@@ -152,6 +162,7 @@ void need_keeper(void);
 void alert_keepers(void);
 bool is_at_rest(const struct waiter *first);
 void forget_effort(void);
+void await_server(pid_t server);
 
 /* ---- Alarms, which the keeper rings: timers.c and wayland_frames.c ---- */
 
@@ -167,7 +178,7 @@ void send_echoes(void);
 /* ---- chance.c ---- */
 
 uint64_t scramble(uint64_t number);
-void fill_by_chance(void *memory, size_t size);
+void fill_by_chance(void *caller, void *memory, size_t size);
 void restart_chance(void);
 
 /* ---- sockets.c ---- */

@@ -65,12 +65,8 @@ static moment read_clock(clockid_t clock)
     if (run->now != last)
         readings = naps = 0;
     if (++readings >= 1000u >> LESSER(naps / 50, 6)) {
-        int error = errno, cancellation;
         readings = 0, naps++;
-        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
-        sleep_until(after(MILLISECOND), thread_identity());
-        pthread_setcancelstate(cancellation, NULL);
-        errno = error;
+        let_others_finish(after(MILLISECOND), thread_identity());
     }
     return reading_of(clock, last = run->now);
 }

@@ -41,7 +41,6 @@ EXPORT void pyegl_end_frame(void)
     send_echoes();
 
     int change = count_as_in_pyegl(-1);
-    while (!sleep_until(end, FRAME_TURN))
-        continue;
+    let_others_finish(end, FRAME_TURN);
     count_as_in_pyegl(-change);
 }

@@ -13,6 +13,7 @@ struct link {
     const struct protocol *_Atomic protocol;
     int socket, number;
     ino_t inode;
+    pid_t server;
     uint32_t last_input_time;
     bool has_committed;
 };

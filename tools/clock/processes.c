@@ -12,10 +12,8 @@ bool is_gone(pid_t id) { return kernel(SYS_kill, id, 0) && errno == ESRCH; }
 /* A process that has ended is not gone until its parent has asked after it. */
 bool has_ended(pid_t process, pid_t thread)
 {
-    char facts[512];
-    if (!read_about(process, thread, "stat", facts, sizeof facts))
-        return is_gone(thread);
-    return strrchr(facts, ')')[2] == 'Z';
+    char state = state_of(process, thread);
+    return state ? state == 'Z' : is_gone(thread);
 }
 
 struct process *find_process(pid_t id)

@@ -46,3 +46,10 @@ bool read_about(pid_t process, pid_t thread, const char *topic, char *text, size
     text[length > 0 ? length : 0] = '\0';
     return length > 0;
 }
+
+/* The letter that ps shows, or 0. */
+char state_of(pid_t process, pid_t thread)
+{
+    char facts[512];
+    return read_about(process, thread, "stat", facts, sizeof facts) ? strrchr(facts, ')')[2] : 0;
+}

@@ -17,12 +17,12 @@ static bool is_random_device(const char *path)
     return path && (!strcmp(path, "/dev/urandom") || !strcmp(path, "/dev/random"));
 }
 
-static int open_seeded(bool closes_on_exec)
+static int open_seeded(void *caller, bool closes_on_exec)
 {
     char bytes[4096];
     int file = memfd_create("pyegl-random", MFD_ALLOW_SEALING | (closes_on_exec ? MFD_CLOEXEC : 0));
     for (long done = 0; file >= 0 && done < SIZE; done += sizeof bytes) {
-        fill_by_chance(bytes, sizeof bytes);
+        fill_by_chance(caller, bytes, sizeof bytes);
         kernel(SYS_pwrite64, file, bytes, sizeof bytes, done);
     }
     if (file >= 0)
@@ -46,7 +46,7 @@ EXPORT ssize_t read(int file, void *memory, size_t size)
         return count;
     int error = errno;
     if (is_seeded(file)) {
-        fill_by_chance((char *)memory + count, size - count);
+        fill_by_chance(CALLER, (char *)memory + count, size - count);
         count = size;
     }
     errno = error;
@@ -62,7 +62,7 @@ EXPORT ssize_t read(int file, void *memory, size_t size)
         va_start(rest, flags); \
         mode_t mode = __OPEN_NEEDS_MODE(flags) ? va_arg(rest, mode_t) : 0; \
         va_end(rest); \
-        return WANTS_CHANCE ? open_seeded(flags & O_CLOEXEC) : NEXT(name)(__VA_ARGS__, mode); \
+        return WANTS_CHANCE ? open_seeded(CALLER, flags & O_CLOEXEC) : NEXT(name)(__VA_ARGS__, mode); \
     }
 
 OPENER(open, (const char *path, int flags, ...), path, flags)
@@ -74,7 +74,7 @@ OPENER(openat64, (int folder, const char *path, int flags, ...), folder, path, f
 #define CHECKED_OPENER(name) \
     EXPORT int name(const char *path, int flags) \
     { \
-        return WANTS_CHANCE ? open_seeded(flags & O_CLOEXEC) : NEXT(name)(path, flags); \
+        return WANTS_CHANCE ? open_seeded(CALLER, flags & O_CLOEXEC) : NEXT(name)(path, flags); \
     }
 
 CHECKED_OPENER(__open_2)
@@ -85,7 +85,7 @@ CHECKED_OPENER(__open64_2)
     { \
         if (!is_random_device(path) || mode[0] != 'r' || strchr(mode, '+') || !IS_REPEATABLE) \
             return NEXT(name)(path, mode); \
-        int file = open_seeded(strchr(mode, 'e')); \
+        int file = open_seeded(CALLER, strchr(mode, 'e')); \
         return file < 0 ? NULL : fdopen(file, mode); \
     }
 

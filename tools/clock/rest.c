@@ -13,6 +13,7 @@
 #define EFFORT_OTHERWISE (10 * SECOND)
 /* A thread in pyegl may be waiting for a lock that the swap holds. */
 #define PATIENCE_WITH_PYEGL (SECOND / 2)
+#define PATIENCE_WITH_SERVER (2 * SECOND)
 
 struct survey {
     const struct waiter *first;
@@ -149,4 +150,17 @@ bool is_at_rest(const struct waiter *first)
     if (two.is_busy || two.fingerprint != one.fingerprint)
         return false;
     return !is_anyone_in_pyegl() || (is_swap_waiting && has_stalled(two.fingerprint));
+}
+
+/* A program that sends a request and then looks for events must find the same ones every time. */
+void await_server(pid_t server)
+{
+    int error = errno;
+    moment pause = 20 * MICROSECOND, end = real_now() + PATIENCE_WITH_SERVER;
+    for (char state; ((state = state_of(server, server)) == 'R' || state == 'D') && real_now() < end;) {
+        struct timespec span = timespec_of(pause);
+        kernel(SYS_nanosleep, &span, NULL);
+        pause = LESSER(2 * pause, MILLISECOND);
+    }
+    errno = error;
 }

@@ -89,7 +89,7 @@ static void add_link(int socket, const struct protocol *protocol)
     EACH(link, links) {
         if (is_open(link))
             continue;
-        *link = (struct link){NULL, socket, link - links, inode_of(socket)};
+        *link = (struct link){NULL, socket, link - links, inode_of(socket), peer_of(socket)};
         protocol->begin(link);
         link->protocol = protocol;
         break;
@@ -126,7 +126,12 @@ EXPORT int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t size)
 EXPORT ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 {
     struct link *link = find(socket);
-    return link ? link->protocol->send(link, message, flags) : NEXT(sendmsg)(socket, message, flags);
+    if (!link)
+        return NEXT(sendmsg)(socket, message, flags);
+    ssize_t size = link->protocol->send(link, message, flags);
+    if (size > 0 && is_repeatable(NULL))
+        await_server(link->server);
+    return size;
 }
 
 EXPORT ssize_t recvmsg(int socket, struct msghdr *message, int flags)

@@ -39,7 +39,7 @@ EXPORT long syscall(long number, ...)
         case SYS_getrandom:
             if (!a[0])
                 break;
-            fill_by_chance((void *)a[0], a[1]);
+            fill_by_chance(CALLER, (void *)a[0], a[1]);
             return a[1];
         case SYS_clock_gettime:
             return clock_gettime(a[0], (void *)a[1]);

@@ -2,39 +2,15 @@
 
 #include "clock.h"
 
-#include <link.h>
 #include <signal.h>
 
 static PER_THREAD int real_depth;
 static PER_THREAD bool is_real_for_good, is_counted;
 static PER_THREAD uint64_t identity, threads_started;
 
-/* Parts of the names of GL drivers, window systems' libraries and allocators. Fontconfig compares
- * the date with those of its files. */
-static const char *const real_libraries[] = {
-    "_dri.so", "libgallium", "libLLVM", "libEGL_",      "libGLX_",     "libnvidia",   "libdrm",
-    "libxcb",  "libX11",     "libgbm",  "libwayland-c", "libjemalloc", "libtcmalloc", "libfontconfig",
-};
-
-static bool is_in_a_real_library(void *address)
-{
-    static PER_THREAD struct { void *start, *end; bool is_real; } last;
-    struct dl_find_object found;
-    if (_dl_find_object(address, &found))
-        return false;
-    if (found.dlfo_map_start != last.start || found.dlfo_map_end != last.end) {
-        const char *name = basename(found.dlfo_link_map->l_name);
-        last.is_real = false;
-        EACH(part, real_libraries)
-            last.is_real |= strstr(name, *part) != NULL;
-        last.start = found.dlfo_map_start, last.end = found.dlfo_map_end;
-    }
-    return last.is_real;
-}
-
 bool is_repeatable(void *caller)
 {
-    return is_in_a_run() && !real_depth && !is_real_for_good && !is_in_a_real_library(caller);
+    return is_in_a_run() && !real_depth && !is_real_for_good && !keeps_real_time(caller);
 }
 
 /* The clock stands while a thread of the program is in pyegl, however long it waits there.

@@ -79,12 +79,11 @@ static void withdraw(void)
     }
 }
 
-void begin_wait(moment deadline, uint64_t turn, moment real_patience)
+static void begin(moment deadline, uint64_t turn, moment real_patience, bool has_passed)
 {
     int error = errno;
     withdraw(); /* A signal handler may have jumped out of the last wait. */
-    /* A frame waits its turn even when it is late, so that all else is done before the next. */
-    is_over = deadline <= run->now && turn != FRAME_TURN;
+    is_over = has_passed;
     wait_limit = (struct timespec){is_over ? 0 : UINT32_MAX, 0};
     if (!is_over && deadline != NEVER) {
         need_keeper();
@@ -94,6 +93,11 @@ void begin_wait(moment deadline, uint64_t turn, moment real_patience)
         alert_keepers();
     }
     errno = error;
+}
+
+void begin_wait(moment deadline, moment real_patience)
+{
+    begin(deadline, thread_identity(), real_patience, deadline <= run->now);
 }
 
 /* Says whether the deadline came. */
@@ -110,11 +114,22 @@ bool end_wait(void)
 }
 
 /* Gives false if one of the program's signals came first. */
-bool sleep_until(moment deadline, uint64_t turn)
+bool sleep_until(moment deadline)
 {
-    begin_wait(deadline, turn, 0);
+    begin_wait(deadline, 0);
     NEXT(clock_nanosleep)(CLOCK_MONOTONIC, TIMER_ABSTIME, &wait_limit, NULL);
     return end_wait();
+}
+
+/* It waits its turn even if the deadline has passed. Neither a signal nor a cancellation ends it. */
+void let_others_finish(moment deadline, uint64_t turn)
+{
+    int error = errno;
+    do {
+        begin(deadline, turn, 0, false);
+        kernel(SYS_clock_nanosleep, CLOCK_MONOTONIC, TIMER_ABSTIME, &wait_limit, NULL);
+    } while (!end_wait());
+    errno = error;
 }
 
 void forget_own_wait(void) { own = NULL; }
