@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 import egl
-from egl.limits import MAX_SIDE
-from egl.pixels import Size
+from egl.observer import MAX_SIDE
+from egl.platform import Size
 
 
 def parsed(parse: Callable[[str], Any]) -> Callable[[click.Context, click.Parameter, Any], Any]:
@@ -44,6 +44,12 @@ def count(text: str) -> int:
 def seconds(text: str) -> float:
     if not re.fullmatch(r"[0-9]{0,9}\.?[0-9]{1,9}", text) or float(text) == 0:
         raise ValueError(f"{text!r} is no time; write seconds above zero, as in 2.5.")
+    return float(text)
+
+
+def rate(text: str) -> float:
+    if not re.fullmatch(r"[0-9]{0,5}\.?[0-9]{1,17}", text) or not 0.001 <= float(text) <= 10_000:
+        raise ValueError(f"{text!r} is no frame rate; write a number up to 10000, as in 30.")
     return float(text)
 
 

@@ -19,8 +19,7 @@ _SIGNATURES = {
     "pyegl_interrupt": "void",
     "pyegl_python_is_ending": "void",
     "pyegl_serve": "int P H H",
-    "pyegl_setting": "char* char*",
-    "pyegl_watch": "void unsigned",
+    "pyegl_watch": "void P",
 }
 _process = CLibrary(None, {"Py_AtExit": "int H", "Py_IncRef": "void H"})
 _callbacks: list[Any] = []
@@ -48,12 +47,8 @@ def offer_to_serve() -> None:
 
 
 def serve_privately() -> None:
+    _callbacks_by_name()  # If anything is missing, it must show now.
     _serve(0, 0)
-
-
-def read_variable(name: bytes) -> bytes | None:
-    assert _runtime is not None
-    return bytes(ffi.string(value)) if (value := _runtime.pyegl_setting(name)) else None
 
 
 def _serve(is_running: int, interrupt: int) -> bool:
@@ -66,20 +61,26 @@ def _serve(is_running: int, interrupt: int) -> bool:
 
 
 def _resolve(name: Any) -> int:
-    return int(ffi.cast("uintptr_t", _callbacks_by_name()(bytes(ffi.string(name)).decode())))
+    return int(ffi.cast("uintptr_t", _callbacks_by_name()(_text(name))))
+
+
+def _text(pointer: Any) -> str:
+    return bytes(ffi.string(pointer)).decode()
 
 
 @cache
 def _callbacks_by_name() -> Callable[[str], Any]:
     """Import the commands at the first call, and not again: later ones may come at shutdown."""
-    from egl import resource, thread
+    from egl import driver, resource, thread
     from egl.api.c_calls import callback_for
     from egl.api.command import commands
 
     chores = {
         "begin_thread": _callback("void", thread.keep_until_told),
         "end_thread": _callback("void", thread.end),
-        "has_objects": _callback("int", resource.any_exist),
+        "has_objects": _callback("int", lambda: bool(resource.living(resource.Named))),
+        "begin_frame": _callback("void", thread.begin_frame),
+        "find_in_driver": _callback("H char*", lambda name: driver.function_address(_text(name))),
     }
     return lambda name: chores.get(name) or callback_for(commands[name])
 

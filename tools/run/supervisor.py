@@ -1,120 +1,132 @@
-"""Runs a program under a plan, and gives the verdict."""
+"""Runs a program under a plan, and delivers the verdict."""
+
+from __future__ import annotations
 
 import math
-import tempfile
+import shlex
+import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from contextlib import closing, nullcontext
+from typing import TYPE_CHECKING
 
-import click
-
-from egl_tools.failure import Exit, Failure
-from egl_tools.run import program
+from egl_tools.failure import Failure
+from egl_tools.probe.probe import Settings
+from egl_tools.run.camera import Camera
 from egl_tools.run.plan import Plan
-from egl_tools.run.witness import Witness
-from egl_tools.servers import private_server
-from egl_tools.testing import pictures
-from egl_tools.testing.pictures import Picture
+from egl_tools.run.verdict import Verdict
+from egl_tools.servers import Server
+from egl_tools.testing.allowance import Allowance
+from egl_tools.testing.supervision import causes, launch
+from egl_tools.testing.supervision.run import Run, Stop
+from egl_tools.testing.supervision.settling import Settling
+from egl_tools.testing.supervision.transcript import Transcript
+
+if TYPE_CHECKING:
+    from egl_tools.testing.comparing import Reference
+
+_SILENT_SECONDS = 4
+_SILENT_SECONDS_AT_WORK = 20
 
 
-def supervise(plan: Plan, arguments: Sequence[str]) -> int:
+def supervise(
+    plan: Plan, arguments: Sequence[str], await_server: Callable[[], Server] | None
+) -> int:
     """Give the exit code, having said on standard error all that went wrong."""
-    program.locate(arguments[0])
-    variables = program.environment()
-    expected = None if plan.expect is None else pictures.load(plan.expect)
-    with tempfile.TemporaryDirectory(prefix="pyegl-") as folder:
-        witness = Witness(plan, Path(folder))
-        with ExitStack() as stack:
-            if plan.server is not None:
-                variables = stack.enter_context(private_server(plan.server)).environment(variables)
-            stack.enter_context(program.signals_held())
-            if plan.needs_a_probe:
-                variables |= stack.enter_context(witness.listening())
-            child = program.Program(arguments, variables)
-            stack.callback(child.end)
-            deadline = time.monotonic() + (plan.timeout or math.inf)
-            child.wait(lambda: witness.is_over or time.monotonic() > deadline)
-            code = 0 if witness.is_over else child.code
-        if witness.recording is not None:
-            witness.recording.finish()
+    verdict = Verdict(plan)
+    transcript = None if plan.report is None else Transcript(echoes=True)
+    try:
+        is_driven = bool(plan.frames or plan.settle or plan.inject)
+        variables = launch.environment(launch.own_environment(), is_driven=is_driven)
+        launch.locate(arguments[0], variables)
+        reference = _reference(plan)
+        server = None if await_server is None else await_server()
+        with closing(Run(server, Settings(plan.trace, plan.strict), plan.window or 1)) as run:
+            camera = Camera(plan, run)
+            for fault in plan.inject:
+                run.arrange(fault)
+            with nullcontext({}) if transcript is None else transcript.lent() as streams:
+                is_heard = plan.needs_a_probe
+                run.start(arguments, variables, streams, fps=plan.clock_rate, is_heard=is_heard)
+            run.process.pass_signals_on()
+            verdict.watch(run)
+            stop = _see_through(plan, run)
+            camera.finish()
+            verdict.judge(run, stop, camera, reference)
+    except Failure as failure:
+        verdict.failures.append(failure)
+    output = "" if transcript is None else transcript.text()
+    for message in (*verdict.remarks, *verdict.failures):
+        _say(str(message))
+    if plan.report is not None:
+        from egl_tools.testing import report
 
-    failures = list(_failures(plan, witness, expected, code))
-    for message in (*_remarks(plan, witness), *failures):
-        click.echo(f"pyegl: {message}", err=True)
-    return code or (failures[0].code if failures else 0)
-
-
-def _remarks(plan: Plan, witness: Witness) -> Iterator[str]:
-    if len(witness.windows) > 1 and plan.window is None and plan.needs_a_frame:
-        yield (
-            f"{len(witness.windows)} windows posted frames, and the first to do so was taken. "
-            "Choose another with --window."
-        )
-    for fault in witness.unstruck if witness.failure is None else ():
-        yield f"the program never got as far as {fault.text}."
-
-
-def _failures(
-    plan: Plan, witness: Witness, expected: Picture | None, code: int | None
-) -> Iterator[Failure]:
-    """`code` is None for a program that was still running at the timeout."""
-    if witness.failure is not None:
-        yield witness.failure
-        return
-    if code is None:
-        yield Failure(
-            f"the program still ran after {plan.timeout:g} s, and was ended.", Exit.TIMED_OUT
-        )
-    if plan.needs_a_frame and witness.frames < (plan.frames or 1):
-        yield Failure(_shortfall(plan, witness), Exit.TOO_FEW_FRAMES)
-    if witness.last_frame is not None and (plan.screenshot or plan.expect):
-        actual = witness.last_frame.to_rgba()
-        if plan.screenshot is not None:
-            pictures.save(actual, plan.screenshot)
-        if expected is not None:
-            yield from _compare(plan, expected, actual)
-    if plan.strict:
-        for finding in _strict_findings(
-            witness, has_exited=code is not None and not witness.is_over
-        ):
-            yield Failure(f"strict: {finding}", Exit.STRICT_FINDINGS)
+        page = report.write(plan.report, [verdict.case(shlex.join(arguments), output)])
+        if verdict.code:
+            print(f"The report is {page}", file=sys.stderr)
+    return verdict.code
 
 
-def _shortfall(plan: Plan, witness: Witness) -> str:
-    if witness.frames:
-        return f"the program posted only {witness.frames} of {plan.frames} frames."
-    if witness.windows:
-        return f"there was no window {plan.window}; only {len(witness.windows)} posted frames."
+def _reference(plan: Plan) -> Reference | None:
+    if plan.expect is None:
+        return None
+    from egl_tools.testing.comparing import Reference
+    from egl_tools.testing.pictures import Unusable
+
+    allowance = Allowance.of(plan.tolerance or 0, plan.ignore, plan.max_different or 0)
+    try:
+        return Reference(plan.expect, allowance, updates=plan.update)
+    except Unusable as failure:
+        raise Failure(f"{failure}{'' if plan.update else ' Use --update.'}") from None
+
+
+def _see_through(plan: Plan, run: Run) -> Stop:
+    """Run the program to its end. Only one that exits by itself may leave children behind."""
+    settling = Settling(run, plan.ignore, plan.clock_rate)
+    if plan.settle:
+        run.onlookers.append(settling)
+    # On the user's own desktop, a program that draws nothing may just be waiting for the user.
+    owes_a_word = bool(plan.frames or plan.settle or (plan.server and plan.needs_a_frame))
+
+    def is_enough() -> bool:
+        nonlocal owes_a_word
+        if plan.settle and settling.is_over():
+            return True
+        if owes_a_word and not (plan.settle and run.frames) and _is_silent(run):
+            owes_a_word = False
+            _say(_waiting_for(plan, run))
+        return False
+
+    stop = None
+    try:
+        deadline = time.monotonic() + (plan.timeout or math.inf)
+        stop = run.advance(plan.frames or math.inf, deadline, is_enough)
+        if plan.expect is not None:
+            run.last_frame()
+        return stop
+    finally:
+        if stop is not Stop.EXITED:
+            run.end()
+        run.record.close()
+
+
+def _is_silent(run: Run) -> bool:
+    silence = time.monotonic() - run.last_progress
+    if silence < _SILENT_SECONDS or run.process.status is not None:
+        return False
+    return silence > _SILENT_SECONDS_AT_WORK or not run.process.is_busy()
+
+
+def _waiting_for(plan: Plan, run: Run) -> str:
+    if not run.frames:
+        why = run.complaints() or causes.no_frame(run)
+        return f"still waiting for the first frame, which --frames and --settle need. {why}"
+    goal = f"frame {run.frames + 1} of {plan.frames}" if plan.frames else "the program to exit"
     return (
-        "the program posted no frame. It must swap a window surface through EGL, not GLX; "
-        "--trace shows how far it got."
+        f"still waiting for {goal}; nothing has been drawn since frame {run.frames}. "
+        "If the program draws only on demand, end it with --settle."
     )
 
 
-def _compare(plan: Plan, expected: Picture, actual: Picture) -> Iterator[Failure]:
-    assert plan.expect is not None
-    tolerance = plan.tolerance or 0
-    if how := pictures.difference(expected, actual, tolerance):
-        evidence = plan.expect.with_suffix(".diff.png")
-        try:
-            pictures.save(pictures.side_by_side(expected, actual, tolerance), evidence)
-            pointer = f"Expected, actual and difference are in {evidence}."
-        except Failure as failure:
-            pointer = str(failure)
-        message = f"the last frame is not like {plan.expect}: {how}. {pointer}"
-        yield Failure(message, Exit.PICTURE_DIFFERS)
-
-
-def _strict_findings(witness: Witness, has_exited: bool) -> Iterator[str]:
-    for finding in witness.undefined_pixels.values():
-        yield (
-            f"{finding}. Draw every pixel of every frame, or set EGL_SWAP_BEHAVIOR to "
-            "EGL_BUFFER_PRESERVED and draw all that a resize adds."
-        )
-    for text, count in witness.unread_errors.items():
-        yield f"eglGetError was never asked about {text}" + (
-            f" ({count} times)" if count > 1 else ""
-        )
-    for _, name in witness.objects if has_exited else ():
-        yield f"{name} was leaked; destroy it, or terminate its display."
+def _say(message: str) -> None:
+    print(f"pyegl: {message}", file=sys.stderr)

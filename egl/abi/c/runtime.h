@@ -5,7 +5,7 @@
 #include "pyegl.h"
 
 /* settings.c */
-EXPORT const char *pyegl_setting(const char *name);
+const char *pyegl_setting(const char *name);
 
 /* failure.c */
 void fail_to_start(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -21,6 +21,17 @@ const char *load_private_copy(const char *path, int is_libpython, char name[stat
 
 /* private_python.c */
 void start_private_python(void);
+
+/* dispatch.c */
+int has_python(void);
+
+/* gl_hooks.c */
+struct hook {
+    const char *name;
+    function entry, driver;
+};
+function driver_of(struct hook *hook);
+EXPORT void pyegl_watch(uint8_t *flags);
 
 /* The tables that glue.py writes. Each ends with a null name. */
 struct export {
