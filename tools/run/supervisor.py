@@ -121,7 +121,7 @@ def _is_silent(run: Run) -> bool:
 def _waiting_for(plan: Plan, run: Run) -> str:
     if not run.frames:
         why = run.complaints() or causes.no_frame(run)
-        return f"still waiting for the first frame, which --frames and --settle need. {why}"
+        return f"still waiting for the first frame. {why}"
     goal = f"frame {run.frames + 1} of {plan.frames}" if plan.frames else "the program to exit"
     return (
         f"still waiting for {goal}; nothing has been drawn since frame {run.frames}. "

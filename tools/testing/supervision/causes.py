@@ -8,6 +8,10 @@ NO_CALL = (
     "pyegl served no EGL call. The program may have drawn with GLX, Vulkan or a libEGL of its "
     "own, or not at all; look for an option that makes it use EGL."
 )
+_OFF_SCREEN = (
+    "It drew only off screen, and a frame is a swap of a window surface; compare what it renders "
+    "with egl_match."
+)
 _NO_DISPLAY = (
     "There is no display, since neither DISPLAY nor WAYLAND_DISPLAY is set; add --server xvfb "
     "or --server sway."
@@ -40,7 +44,7 @@ def death(run: Run) -> str:
 def no_call(run: Run) -> str:
     if not run.process.status:
         return NO_CALL
-    cause = _NO_DISPLAY if _lacks_a_display(run) else _seatless(run) or "See its own output."
+    cause = _NO_DISPLAY if _lacks_a_display(run) else _seatless(run) or _other_kind(run)
     return f"{ending(run)}, and pyegl served no EGL call. {cause}"
 
 
@@ -53,10 +57,8 @@ def no_frame(run: Run) -> str:
         return f"There was no window {run.watched}; only {len(run.windows)} posted frames."
     wants_a_window = any("WindowSurface" in command for command in record.commands)
     if not wants_a_window and "eglCreateContext" in record.commands and not run.process.status:
-        return (
-            "It drew only off screen, and a frame is a swap of a window surface; compare what it "
-            "renders with egl_match."
-        )
+        # SDL, for one, falls back to drawing off screen where it finds no server.
+        return _OFF_SCREEN + " If it should open a window, add --server." * _lacks_a_display(run)
     if not wants_a_window and _lacks_a_display(run):
         return _NO_DISPLAY
     if record.failed_calls:
@@ -68,6 +70,14 @@ def no_frame(run: Run) -> str:
 def _lacks_a_display(run: Run) -> bool:
     leads = ("DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET")
     return run.server is None and not any(map(run.variables.get, leads))
+
+
+def _other_kind(run: Run) -> str:
+    is_x11, is_wayland = (bool(run.variables.get(each)) for each in ("DISPLAY", "WAYLAND_DISPLAY"))
+    if is_x11 == is_wayland:
+        return "See its own output."
+    kind, server = ("Wayland", "sway") if is_x11 else ("X11", "xvfb")
+    return f"See its own output; if it needs {kind}, use --server {server}."
 
 
 def _seatless(run: Run) -> str | None:
