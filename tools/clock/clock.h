@@ -48,25 +48,28 @@ typedef int64_t moment;
 
 /* ---- run.c: what all processes of a run share, in a file that starts as zeros ---- */
 
+/* Of waits with the same deadline, these end in this order. A nap ends a loop that reads the clock. */
+enum reason { ALARM, NAP, TIMEOUT, END_OF_FRAME };
+
 struct waiter {
     _Atomic enum { FREE, CLAIMED, WAITING, RINGING } state;
     pid_t process, thread;
     moment deadline;
-    uint64_t turn;     /* Of equal deadlines, the lowest turn ends first. */
+    enum reason reason;
+    uint64_t identity; /* It settles the order where all else is equal. */
     moment held_until; /* The clock stands until this real time. */
 };
 
 struct process {
     _Atomic pid_t id;
     _Atomic pid_t keeper;
-    _Atomic int threads_in_pyegl;
+    _Atomic int threads_in_pyegl, holds;
     uint64_t birth;
 };
 
 struct run {
     _Atomic moment now;
-    _Atomic moment first_beat; /* Frames follow each other evenly from here... */
-    _Atomic int64_t beats;     /* ...and there have been this many. */
+    _Atomic moment first_beat; /* Frames follow each other evenly from here. */
     _Atomic pid_t painter;     /* The thread that swapped last. */
     _Atomic uint32_t changes;  /* A futex, for keepers to hear of waiters. */
     _Atomic ino_t pid_namespace;
@@ -131,8 +134,6 @@ moment next_beat(void);
 
 /* ---- waiters.c ---- */
 
-#define ALARM_TURN 0
-#define FRAME_TURN UINT64_MAX
 #define WAKING_SIGNAL (SIGRTMAX - 1)
 
 /* Give this to a real wait, as its deadline or its timeout. It is far off until the wait is over. */
@@ -140,8 +141,8 @@ extern PER_THREAD struct timespec wait_limit;
 void begin_wait(moment deadline, moment real_patience);
 bool end_wait(void);
 bool sleep_until(moment deadline);
-void let_others_finish(moment deadline, uint64_t turn);
-struct waiter *enlist(moment deadline, uint64_t turn, moment real_patience);
+void let_others_finish(moment deadline, enum reason reason);
+struct waiter *enlist(moment deadline, enum reason reason, moment real_patience);
 void dismiss(struct waiter *waiter);
 void wake(struct waiter *waiter);
 void forget_own_wait(void);
@@ -171,9 +172,9 @@ void ring_timers(void);
 void forget_timers(void);
 moment next_frame_event(void);
 void release_frame_events(void);
-void hasten_frame_events(moment when);
+void time_frame_events(moment when);
 void forget_frame_events(void);
-void send_echoes(void);
+void echo_commits(void);
 
 /* ---- chance.c ---- */
 

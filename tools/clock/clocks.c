@@ -66,7 +66,7 @@ static moment read_clock(clockid_t clock)
         readings = naps = 0;
     if (++readings >= 1000u >> LESSER(naps / 50, 6)) {
         readings = 0, naps++;
-        let_others_finish(after(MILLISECOND), thread_identity());
+        let_others_finish(after(MILLISECOND), NAP);
     }
     return reading_of(clock, last = run->now);
 }

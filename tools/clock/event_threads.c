@@ -10,6 +10,6 @@ EXPORT void *xcb_wait_for_event(void *connection)
         in_xcb = find_in("libxcb.so.1", "xcb_wait_for_event", CALLER);
     void *event = in_xcb(connection);
     if (event && IS_REPEATABLE)
-        let_others_finish(run->now, thread_identity());
+        let_others_finish(run->now, TIMEOUT);
     return event;
 }

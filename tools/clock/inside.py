@@ -5,23 +5,30 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
-from egl.c_library import CLibrary
 from egl.observer import Call, Observer
+from egl.platform import CLibrary, ffi
 
-__all__ = ["Clock", "RealTimeCalls"]
+if TYPE_CHECKING:
+    from egl import WindowSurface
+
+__all__ = ["Clock"]
 
 _SIGNATURES = {
     "pyegl_is_repeatable": "int",
-    "pyegl_end_frame": "void",
+    "pyegl_end_frame": "void P",
     "pyegl_real_time": "void int",
+    "pyegl_hold_clock": "void int",
     "pyegl_awaiting_program": "void int",
 }
+_PACE = "int64_t[3]"  # struct pace, of frames.c
 
 
 class Clock:
     def __init__(self, library: CLibrary) -> None:
         self._library = library
+        self._watcher = _Watcher(library, {})
 
     @classmethod
     def find(cls) -> Clock | None:
@@ -30,30 +37,38 @@ class Clock:
         is_there = library.address("pyegl_is_repeatable") and library.pyegl_is_repeatable()
         return cls(library) if is_there else None
 
+    def observer(self) -> Observer:
+        """Give the observer to put first in `egl.observer.observers`."""
+        return self._watcher
+
     def advance(self) -> None:
-        """End a frame. What the program's other threads have to do until then is done first."""
-        self._library.pyegl_end_frame()
+        """End the frame that this thread has just posted, once the others have done their work.
+
+        Each window has its own pace, so time goes no faster for a program that has several.
+        """
+        self._library.pyegl_end_frame(self._watcher.pace)
 
     @contextmanager
     def real_time(self) -> Iterator[None]:
         """Give this thread the real time and real chance. The run's clock stands meanwhile."""
         self._library.pyegl_real_time(1)
+        self._library.pyegl_hold_clock(1)
         try:
             yield
         finally:
+            self._library.pyegl_hold_clock(-1)
             self._library.pyegl_real_time(-1)
 
-    def observer(self) -> RealTimeCalls:
-        """Give an observer to put first in `egl.observer.observers`."""
-        return RealTimeCalls(self._library)
 
+class _Watcher(Observer, threading.local):
+    """Keeps time real in the Python API's calls, which do not come through libEGL.so.1."""
 
-class RealTimeCalls(Observer, threading.local):
-    """Keeps time real in calls that do not come through libEGL.so.1: those of the Python API."""
-
-    def __init__(self, library: CLibrary) -> None:
+    def __init__(self, library: CLibrary, paces: dict[object, Any]) -> None:
         self._library = library
+        self._paces = paces
         self._is_in_call = False
+        self.pace: Any = ffi.new(_PACE)
+        """That of the window to which this thread posted last."""
 
     def calling(self, command: str) -> None:
         if not self._is_in_call:
@@ -67,3 +82,9 @@ class RealTimeCalls(Observer, threading.local):
             self._is_in_call = False
             self._library.pyegl_awaiting_program(False)
             self._library.pyegl_real_time(-1)
+
+    def presented(self, surface: WindowSurface) -> None:
+        self.pace = self._paces.setdefault(surface, ffi.new(_PACE))
+
+    def destroyed(self, resource: object) -> None:
+        self._paces.pop(resource, None)

@@ -26,13 +26,18 @@ static void await_change(uint32_t seen, moment longest)
     kernel(SYS_futex, &run->changes, FUTEX_WAIT, seen, longest == NEVER ? NULL : &limit);
 }
 
+static bool comes_before(const struct waiter *one, const struct waiter *other)
+{
+    if (one->deadline != other->deadline)
+        return one->deadline < other->deadline;
+    return one->reason != other->reason ? one->reason < other->reason : one->identity < other->identity;
+}
+
 static struct waiter *earliest(void)
 {
     struct waiter *first = NULL;
     EACH(waiter, run->waiters)
-        if (waiter->state >= WAITING
-            && (!first || waiter->deadline < first->deadline
-                || (waiter->deadline == first->deadline && waiter->turn < first->turn)))
+        if (waiter->state >= WAITING && (!first || comes_before(waiter, first)))
             first = waiter;
     return first;
 }
@@ -43,7 +48,7 @@ static struct waiter *renew_alarm(struct waiter *alarm)
     moment timer = next_timer(), frame = next_frame_event(), due = LESSER(timer, frame);
     if (alarm && alarm->state == WAITING && alarm->deadline == due)
         return alarm;
-    struct waiter *next = due == NEVER ? NULL : enlist(due, ALARM_TURN + this_process->birth, 0);
+    struct waiter *next = due == NEVER ? NULL : enlist(due, ALARM, 0);
     if (alarm)
         dismiss(alarm);
     else if (next)
@@ -51,15 +56,16 @@ static struct waiter *renew_alarm(struct waiter *alarm)
     return next;
 }
 
-static void end(struct waiter *waiter, bool is_alarm)
+static void end(struct waiter *waiter)
 {
     __typeof__(+waiter->state) expected = WAITING;
     if (!atomic_compare_exchange_strong(&waiter->state, &expected, RINGING))
         return;
-    if (waiter->deadline > run->now)
+    if (waiter->deadline > run->now) {
         run->now = waiter->deadline;
-    forget_effort();
-    if (is_alarm) {
+        forget_effort();
+    }
+    if (waiter->reason == ALARM) {
         ring_timers();
         release_frame_events();
     } else {
@@ -84,7 +90,7 @@ static void *keep_time(void *unused)
         } else if (!is_ours || first->state == RINGING) {
             await_change(seen, first ? PAUSE_FOR_OTHERS : NEVER);
         } else if (is_at_rest(first) && run->changes == seen) {
-            end(first, first == alarm);
+            end(first);
         } else {
             await_change(seen, pause);
             pause = run->changes == seen ? LESSER(pause + pause / 2, LONGEST_PAUSE) : FIRST_PAUSE;

@@ -50,7 +50,7 @@ static struct process *enter(pid_t id)
         return process;
     lock_register();
     if (!(process = find_process(id)) && (process = free_place())) {
-        process->keeper = process->threads_in_pyegl = 0;
+        process->keeper = process->threads_in_pyegl = process->holds = 0;
         process->birth = run->births++;
         process->id = id;
     }
@@ -83,7 +83,7 @@ void join_run(void)
     struct process *process = enter(getpid());
     if (process) {
         /* After an exec, the threads of the program before are gone. */
-        process->keeper = process->threads_in_pyegl = 0;
+        process->keeper = process->threads_in_pyegl = process->holds = 0;
         EACH(waiter, run->waiters)
             if (waiter->state >= WAITING && waiter->process == process->id)
                 dismiss(waiter);

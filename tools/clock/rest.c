@@ -11,8 +11,7 @@
 /* The processor time after which a thread that never rests is no longer waited for. */
 #define EFFORT_WHILE_PAINTER_WAITS (2 * SECOND)
 #define EFFORT_OTHERWISE (10 * SECOND)
-/* A thread in pyegl may be waiting for a lock that the swap holds. */
-#define PATIENCE_WITH_PYEGL (SECOND / 2)
+#define PATIENCE_WITH_PYEGL SECOND
 #define PATIENCE_WITH_SERVER (2 * SECOND)
 
 struct survey {
@@ -108,6 +107,25 @@ static struct survey take(struct survey survey)
     return survey;
 }
 
+static bool is_clock_held(void)
+{
+    EACH(process, run->processes)
+        if (process->id && process->holds > 0 && !has_ended(process->id, process->id))
+            return true;
+    EACH(waiter, run->waiters)
+        if (waiter->state == WAITING && waiter->held_until && real_now() < waiter->held_until)
+            return true;
+    return false;
+}
+
+static bool is_painter_waiting(void)
+{
+    EACH(waiter, run->waiters)
+        if (waiter->state == WAITING && waiter->thread == run->painter)
+            return true;
+    return false;
+}
+
 static bool is_anyone_in_pyegl(void)
 {
     EACH(process, run->processes)
@@ -116,7 +134,6 @@ static bool is_anyone_in_pyegl(void)
     return false;
 }
 
-/* Threads in pyegl are waited for, unless a swap has to wait for them and nothing stirs. */
 static bool has_stalled(uint64_t fingerprint)
 {
     static uint64_t last_fingerprint;
@@ -128,28 +145,18 @@ static bool has_stalled(uint64_t fingerprint)
 
 bool is_at_rest(const struct waiter *first)
 {
-    struct survey blank = {.first = first, .allowed_effort = EFFORT_OTHERWISE};
-    bool is_swap_waiting = false;
-    EACH(waiter, run->waiters) {
-        if (waiter->state != WAITING)
-            continue;
-        if (waiter->held_until && real_now() < waiter->held_until)
-            return false;
-        if (waiter->thread == run->painter)
-            blank.allowed_effort = EFFORT_WHILE_PAINTER_WAITS;
-        is_swap_waiting |= waiter->turn == FRAME_TURN;
-    }
-    if (!is_swap_waiting && is_anyone_in_pyegl())
+    if (is_clock_held())
         return false;
-
     /* Threads are seen one by one. If none ran between two surveys, all slept at the same time. */
+    struct survey blank = {first, is_painter_waiting() ? EFFORT_WHILE_PAINTER_WAITS : EFFORT_OTHERWISE};
     struct survey one = take(blank);
     if (one.is_busy)
         return false;
     struct survey two = take(blank);
-    if (two.is_busy || two.fingerprint != one.fingerprint)
+    if (two.is_busy || two.fingerprint != one.fingerprint || is_clock_held())
         return false;
-    return !is_anyone_in_pyegl() || (is_swap_waiting && has_stalled(two.fingerprint));
+    /* A thread in pyegl may need a lock that the waiter has. In a nap that is often Python's own. */
+    return !is_anyone_in_pyegl() || first->reason == NAP || has_stalled(two.fingerprint);
 }
 
 /* A program that sends a request and then looks for events must find the same ones every time. */

@@ -13,7 +13,7 @@ bool is_repeatable(void *caller)
     return is_in_a_run() && !real_depth && !is_real_for_good && !keeps_real_time(caller);
 }
 
-/* The clock stands while a thread of the program is in pyegl, however long it waits there.
+/* The clock stands while a thread of the program is in pyegl, even if it sleeps there.
  * Gives the change that was made, whose opposite undoes it. */
 int count_as_in_pyegl(int change)
 {
@@ -30,6 +30,9 @@ EXPORT void pyegl_real_time(int change)
     real_depth += change;
     count_as_in_pyegl((real_depth > 0) - was_real);
 }
+
+/* Nothing at all moves the clock while the supervisor holds a thread. */
+EXPORT void pyegl_hold_clock(int change) { this_process->holds += change; }
 
 /* This call of pyegl waits for another thread of the program, which may have to sleep first. */
 EXPORT void pyegl_awaiting_program(int is_awaiting)

@@ -13,7 +13,7 @@ PER_THREAD struct timespec wait_limit;
 static PER_THREAD struct waiter *_Atomic own;
 static PER_THREAD volatile bool is_over, was_blocked;
 
-struct waiter *enlist(moment deadline, uint64_t turn, moment real_patience)
+struct waiter *enlist(moment deadline, enum reason reason, moment real_patience)
 {
     EACH(waiter, run->waiters) {
         __typeof__(+waiter->state) expected = FREE;
@@ -22,7 +22,8 @@ struct waiter *enlist(moment deadline, uint64_t turn, moment real_patience)
         waiter->process = this_process->id;
         waiter->thread = gettid();
         waiter->deadline = deadline;
-        waiter->turn = turn;
+        waiter->reason = reason;
+        waiter->identity = reason == ALARM ? this_process->birth : thread_identity();
         waiter->held_until = real_patience ? real_now() + real_patience : 0;
         waiter->state = WAITING;
         return waiter;
@@ -79,7 +80,7 @@ static void withdraw(void)
     }
 }
 
-static void begin(moment deadline, uint64_t turn, moment real_patience, bool has_passed)
+static void begin(moment deadline, enum reason reason, moment real_patience, bool has_passed)
 {
     int error = errno;
     withdraw(); /* A signal handler may have jumped out of the last wait. */
@@ -88,7 +89,7 @@ static void begin(moment deadline, uint64_t turn, moment real_patience, bool has
     if (!is_over && deadline != NEVER) {
         need_keeper();
         was_blocked = mask_waking_signal(SIG_UNBLOCK);
-        while (!(own = enlist(deadline, turn, real_patience)))
+        while (!(own = enlist(deadline, reason, real_patience)))
             sched_yield();
         alert_keepers();
     }
@@ -97,7 +98,7 @@ static void begin(moment deadline, uint64_t turn, moment real_patience, bool has
 
 void begin_wait(moment deadline, moment real_patience)
 {
-    begin(deadline, thread_identity(), real_patience, deadline <= run->now);
+    begin(deadline, TIMEOUT, real_patience, deadline <= run->now);
 }
 
 /* Says whether the deadline came. */
@@ -122,11 +123,11 @@ bool sleep_until(moment deadline)
 }
 
 /* It waits its turn even if the deadline has passed. Neither a signal nor a cancellation ends it. */
-void let_others_finish(moment deadline, uint64_t turn)
+void let_others_finish(moment deadline, enum reason reason)
 {
     int error = errno;
     do {
-        begin(deadline, turn, 0, false);
+        begin(deadline, reason, 0, false);
         kernel(SYS_clock_nanosleep, CLOCK_MONOTONIC, TIMER_ABSTIME, &wait_limit, NULL);
     } while (!end_wait());
     errno = error;

@@ -22,4 +22,6 @@ void drop_frame_events(struct link *link);
 
 void reserve_echo(struct link *link, const struct message *request);
 bool hide_echo(struct link *link, struct message *event);
+bool has_echo(const struct link *link);
+void send_echo(struct link *link);
 void drop_echo(struct link *link);

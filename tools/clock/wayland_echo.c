@@ -1,5 +1,5 @@
-/* After a swap Mesa always gets some event from the compositor, and there are programs, such as
- * es2gears_wayland, that sleep until it comes. So each frame ends with an event that means nothing.
+/* An echo is an event that means nothing. It wakes the program, and makes the compositor send all
+ * that it has put by.
  *
  * To ask for one takes an id that the program will not use. It is that of the program's first
  * wl_display.sync, whose deletion we never pass on. */
@@ -34,14 +34,22 @@ bool hide_echo(struct link *link, struct message *event)
     return echo->is_ours = true;
 }
 
-void send_echoes(void)
+bool has_echo(const struct link *link) { return echoes[link->number].is_ours; }
+
+void send_echo(struct link *link)
+{
+    uint32_t request[] = {DISPLAY_ID, 12 << 16 | SYNC, echoes[link->number].id};
+    send_whole(link->socket, (struct msghdr){0}, request, sizeof request);
+}
+
+/* After a swap Mesa always gets some event, and es2gears_wayland sleeps until that comes. */
+void echo_commits(void)
 {
     pthread_mutex_lock(&wayland_lock);
     EACH(echo, echoes) {
-        uint32_t request[] = {DISPLAY_ID, 12 << 16 | SYNC, echo->id};
         if (echo->is_ours && echo->link->has_committed && is_open(echo->link)) {
             echo->link->has_committed = false;
-            send_whole(echo->link->socket, (struct msghdr){0}, request, sizeof request);
+            send_echo(echo->link);
         }
     }
     pthread_mutex_unlock(&wayland_lock);

@@ -16,6 +16,7 @@ static struct promise {
     uint32_t object, surface;
     bool is_feedback, is_void;
     moment due;
+    pid_t committer;
 } promises[128];
 
 pthread_mutex_t wayland_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -26,7 +27,7 @@ void take_over(struct link *link, struct message *request, uint32_t compositor, 
     uint32_t surface = is_feedback ? request->arguments[0] : request->object;
     uint32_t object = request->arguments[is_feedback];
     EACH(promise, promises) {
-        if (promise->state != UNUSED)
+        if (promise->state != UNUSED || !has_echo(link))
             continue;
         *promise = (struct promise){REQUESTED, link, object, surface, is_feedback, false, NEVER};
         *request = (struct message){compositor, CREATE_REGION, 12};
@@ -43,17 +44,19 @@ void commit_frame_events(struct link *link, uint32_t surface, bool is_destroyed)
         promise->state = COMMITTED;
         promise->is_void = is_destroyed;
         promise->due = next_beat();
+        promise->committer = gettid();
         need_keeper();
         alert_keepers();
     }
 }
 
-void hasten_frame_events(moment when)
+/* What a swap has committed is due when that swap returns. */
+void time_frame_events(moment when)
 {
     pthread_mutex_lock(&wayland_lock);
     EACH(promise, promises)
-        if (promise->state == COMMITTED)
-            promise->due = LESSER(promise->due, when);
+        if (promise->state == COMMITTED && promise->committer == gettid())
+            promise->due = when;
     pthread_mutex_unlock(&wayland_lock);
 }
 
@@ -78,6 +81,8 @@ void release_frame_events(void)
         bool is_sent = is_open(promise->link)
                     && send_whole(promise->link->socket, (struct msghdr){0}, &request, sizeof request) > 0;
         promise->state = is_sent ? RELEASED : UNUSED;
+        if (is_sent)
+            send_echo(promise->link); /* A delete_id alone would stay in the compositor's buffer. */
     }
     pthread_mutex_unlock(&wayland_lock);
 }

@@ -1,0 +1,62 @@
+"""What a program's clock says from frame to frame, and what the window system's events say."""
+
+import pytest
+
+from egl_tools.bench.build import build
+from support import CLIENTS, pyegl, quietly, run
+
+PRESENTATION = "/usr/share/wayland-protocols/stable/presentation-time/presentation-time.xml"
+
+
+def rows(program, *options, server="xvfb"):
+    done = pyegl("run", "--server", server, "--repeatable", "--timeout", 60, *options, "--", *program)
+    return [line.split() for line in quietly(done).splitlines()]
+
+
+@pytest.fixture
+def play(client):
+    """Give a function that plays a scenario, and gives the numbers that it printed."""
+    return lambda scenario, *options, **server: [
+        float(word)
+        for row in rows([client("clock_frames"), scenario], *options, **server)
+        for word in row
+    ]
+
+
+def test_a_frame_takes_its_share_of_a_second_unless_the_program_sleeps_longer(play):
+    # Before its swaps it sleeps 0, 0, 10, 500, 0, 30, 30, 30 and 0 ms.
+    assert play("sleeps", "--fps", 50) == [20, 40, 60, 580, 600, 650, 680, 710, 730]
+
+
+def test_time_goes_no_faster_with_two_windows(play):
+    assert play("two_windows", "--fps", 50) == [200]
+
+
+def test_a_thread_that_sleeps_and_works_keeps_step_with_the_frames(play):
+    assert play("helper", "--fps", 50) == [20 * frame // 3 for frame in range(1, 11)]
+
+
+def test_a_thread_that_never_rests_does_not_stop_the_clock(play):
+    assert play("restless", "--fps", 50) == [200]
+
+
+def test_frame_callbacks_come_once_a_frame_with_or_without_a_swap(play):
+    times = play("callbacks", "--fps", 1, server="weston")
+    assert times[::2] == times[1::2] == [1_000_000 + 1000 * frame for frame in range(1, 11)]
+
+
+def test_an_x11_event_has_the_programs_time_and_a_grab_may_quote_it(play):
+    assert play("x11_input", "--fps", 50, "--inject", "click=5,5@3") == [1_000_060, 1_000_060]
+
+
+def test_wayland_feedback_and_input_have_the_programs_time(tmp_path):
+    header, code = tmp_path / "presentation-time.h", tmp_path / "presentation-time.c"
+    quietly(run("wayland-scanner", "client-header", PRESENTATION, header))
+    quietly(run("wayland-scanner", "private-code", PRESENTATION, code))
+    program = build(CLIENTS / "clock_wayland_times.c", tmp_path, str(code))
+    inputs = ["--inject", "key=a@2", "--inject", "click=5,5@4"]
+    times = {"presented": [], "key": [], "button": []}
+    for event, stated, own in rows([program], "--fps", 50, *inputs, server="sway"):
+        assert stated == own
+        times[event].append(int(stated) - 1_000_000)
+    assert times == {"presented": [20, 40, 60, 80, 100, 120], "key": [40, 40], "button": [80, 80]}

@@ -1,0 +1,125 @@
+"""The clock in programs that draw nothing. Their waits last an hour, so a real one would show."""
+
+import asyncio
+import os
+import random
+import socket
+import subprocess
+import sys
+import threading
+import time
+import uuid
+from queue import Empty, Queue
+
+import pytest
+
+from egl_tools import clock
+from egl_tools.bench.build import build
+from support import CLIENTS, python_calling, quietly, run
+
+HOUR = "3600.000000"
+
+
+@pytest.fixture
+def repeatably(tmp_path):
+    """Give a function that runs a command on a new clock, and gives what it printed."""
+    return lambda *command, **variables: quietly(
+        run(*command, env=clock.environment(variables, 60, tmp_path), timeout=100)
+    )
+
+
+def table(text):
+    return dict(line.split(maxsplit=1) for line in text.splitlines())
+
+
+def assert_each_took_an_hour(printed):
+    took = table(printed)
+    assert len(took) == 26
+    assert took == dict.fromkeys(took, HOUR)
+
+
+@pytest.mark.parametrize("allocator", ["", "libjemalloc.so.2"])
+def test_every_kind_of_wait_takes_exactly_its_time(repeatably, client, allocator):
+    variables = {"LD_PRELOAD": allocator, "MALLOC_CONF": "background_thread:true"}
+    assert_each_took_an_hour(repeatably(client("clock_waits"), **variables))
+
+
+def test_so_it_does_under_address_sanitizer(repeatably, tmp_path):
+    program = build(CLIENTS / "clock_waits.c", tmp_path, "-pthread", "-fsanitize=address")
+    assert_each_took_an_hour(repeatably(program, ASAN_OPTIONS="verify_asan_link_order=0"))
+
+
+def test_every_source_of_chance_repeats_and_the_date_is_fixed(repeatably, tmp_path):
+    program = tmp_path / "chance"
+    quietly(run("c++", "-pthread", CLIENTS / "clock_chance.cpp", "-o", program))
+    drawn = table(repeatably(program, TZ="Asia/Tokyo"))
+    assert drawn == table(repeatably(program))
+    assert drawn["date"] == "Mon Jan  1 13:00:00 2024"
+    assert len(set(drawn.values())) == len(drawn) == 9
+
+
+def test_the_random_device_has_no_end(repeatably):
+    assert repeatably("sh", "-c", "head -c 9000000 /dev/urandom | wc -c") == "9000000\n"
+
+
+def draw_in_python():
+    print(random.random(), uuid.uuid4(), hash("text"), time.time(), flush=True)
+
+
+def draw_in_children():
+    children = [
+        subprocess.Popen(python_calling(draw_in_python), stdout=subprocess.PIPE, text=True)
+        for _ in range(2)
+    ]
+    print(*(child.communicate()[0] for child in children), sep="", end="", flush=True)
+    if not os.fork():
+        draw_in_python()
+        os._exit(0)
+    os.wait()
+    draw_in_python()
+
+
+def test_children_repeat_too_and_each_has_chance_of_its_own(repeatably):
+    lines = repeatably(*python_calling(draw_in_children)).splitlines()
+    assert lines == repeatably(*python_calling(draw_in_children)).splitlines()
+    assert len(set(lines)) == 4
+
+
+def wait_in_python():
+    start = time.monotonic()
+    time.sleep(3600)
+    threading.Event().wait(3600)
+    asyncio.run(asyncio.sleep(3600))
+    with pytest.raises(Empty):
+        Queue().get(timeout=3600)
+    with pytest.raises(subprocess.TimeoutExpired):
+        subprocess.run(["sleep", "infinity"], timeout=1)
+    print(round(time.monotonic() - start))
+
+
+def test_pythons_waits_follow_the_clock(repeatably):
+    assert repeatably(*python_calling(wait_in_python)) == f"{4 * 3600 + 1}\n"
+
+
+def test_a_slow_answer_from_outside_the_run_beats_its_timeout_and_takes_no_time(repeatably):
+    ask = (
+        "import socket, sys, time; start = time.monotonic();"
+        "link = socket.create_connection(('127.0.0.1', sys.argv[1]), timeout=60);"
+        "print(link.recv(9).decode(), time.monotonic() - start)"
+    )
+
+    def answer():
+        with server.accept()[0] as link:
+            time.sleep(0.3)
+            link.send(b"hello")
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=answer, daemon=True).start()
+        assert repeatably(sys.executable, "-c", ask, server.getsockname()[1]) == "hello 0.0\n"
+
+
+def test_a_program_that_outlives_its_run_gets_the_real_time(tmp_path):
+    variables = clock.environment({}, 60, tmp_path)
+    os.remove(variables["PYEGL_CLOCK"])
+    before = int(time.time())
+    assert int(quietly(run("date", "+%s", env=variables))) >= before

@@ -1,0 +1,45 @@
+"""Programs whose picture moves with time, and the check that `--repeatable` pins it down."""
+
+import sys
+
+import numpy
+from PIL import Image
+
+from support import CLIENTS, pyegl
+
+_QML = ["/usr/lib/qt6/bin/qml", CLIENTS / "clock_animation.qml"]
+_PYTHON = [sys.executable, CLIENTS / "clock_painter.py"]
+_GLMARK2_SCENE = ["--size", "200x200", "--benchmark", "build"]
+_TOOLKITS = "clock_toolkits"
+
+ANIMATIONS = {
+    "es2gears_x11": ("xvfb", ["es2gears_x11"]),
+    "es2gears_wayland": ("weston", ["es2gears_wayland"]),
+    "weston-simple-egl": ("weston", ["weston-simple-egl"]),
+    "glmark2-x11": ("xvfb", ["glmark2-es2", *_GLMARK2_SCENE]),
+    "glmark2-wayland": ("weston", ["glmark2-es2-wayland", *_GLMARK2_SCENE]),
+    "sdl-x11": ("xvfb", [_TOOLKITS, "sdl"]),
+    "sdl-wayland": ("sway", [_TOOLKITS, "sdl"]),
+    "glfw-x11": ("xvfb", [_TOOLKITS, "glfw"]),
+    "python-x11": ("xvfb", _PYTHON),
+    "python-wayland": ("weston", _PYTHON),
+    "qt-quick-x11": ("xvfb", _QML),
+    "qt-quick-wayland": ("sway", _QML),
+    "gtk4-wayland": ("weston", ["gtk4-demo", "--run=spinner"]),
+}
+
+
+class Animation:
+    def __init__(self, name, client, folder):
+        self._server, (program, *arguments) = ANIMATIONS[name]
+        if program == _TOOLKITS:
+            program = client(program, "-l:libSDL2-2.0.so.0", "-l:libglfw.so.3")
+        self._command = [program, *arguments]
+        self._picture = folder / "frame.png"
+
+    def frame(self, number):
+        """Run it afresh, as far as that frame."""
+        options = ["--server", self._server, "--repeatable", "--frames", number, "--timeout", 120]
+        done = pyegl("run", *options, "--screenshot", self._picture, "--", *self._command)
+        assert done.returncode == 0, done.stderr
+        return numpy.asarray(Image.open(self._picture)).tobytes()
