@@ -1,15 +1,25 @@
-"""Where the `pyegl` command starts, and where any failure becomes one message."""
+"""Where the `pyegl` command starts, and where any failure becomes one message.
+
+Every test of every user waits for this, so nothing is imported before it is needed.
+"""
 
 import sys
+from itertools import takewhile
 
-import egl
 from egl_tools.failure import Exit, Failure
 
 
 def main() -> None:
+    own_words = list(takewhile("--".__ne__, sys.argv[1:]))
+    if own_words[:1] == ["run"] and "--server" in own_words and "--" in sys.argv:
+        from egl_tools.servers.server import expect_server
+
+        expect_server()
+
+    import egl
+
     try:
-        if sys.argv[1:3] == ["run", "--"] and any(sys.argv[3:4]):
-            # There is nothing to parse, and the program would wait for the parser to load.
+        if own_words == ["run"] and any(sys.argv[3:4]):  # There is nothing to parse.
             from egl_tools.testing.supervision.launch import become
 
             become(sys.argv[3:])

@@ -51,10 +51,10 @@ def test_parallel_runs_with_private_servers_each_give_the_gears(server, program,
         list(pool.map(shoot, [tmp_path / f"g $({n}).png" for n in range(3)]))
 
 
-@pytest.mark.parametrize("server", ["xvfb", "weston"])
+@pytest.mark.parametrize("server", ["xvfb", "weston", "sway"])
 @pytest.mark.parametrize("ending", ["crash", signal.SIGINT, signal.SIGKILL])
 def test_the_server_is_gone_however_the_run_ends(server, ending):
-    script = "echo ${XAUTHORITY:-$XDG_RUNTIME_DIR/x} /tmp/.X11-unix/X${DISPLAY#:}"
+    script = "echo ${XAUTHORITY:-${SWAYSOCK:-$XDG_RUNTIME_DIR/x}} /tmp/.X11-unix/X${DISPLAY#:}"
     script += "; read line; kill -SEGV $$"
     with running(PYEGL, "run", "--server", server, "--", "sh", "-c", script) as process:
         inside, x_socket = map(Path, process.stdout.readline().split())

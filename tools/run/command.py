@@ -81,8 +81,8 @@ def run(arguments: tuple[str, ...], **chosen: Any) -> None:
     if plan == Plan():
         launch.become(arguments)
 
-    process.hold_signals()
     with nullcontext() if plan.server is None else servers.starting(plan.server) as await_server:
+        process.hold_signals()  # No sooner, or the server would inherit that and never stop.
         from egl_tools.run.supervisor import supervise  # It loads while the server starts.
 
         code = supervise(plan, arguments, await_server)

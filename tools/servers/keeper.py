@@ -1,4 +1,7 @@
-"""Keeps one server alive until its standard input closes, and then removes every trace of it."""
+"""Starts the server that the first line of its standard input orders.
+
+Once that input closes, it stops the server and removes every trace of it.
+"""
 
 import json
 import os
@@ -13,9 +16,10 @@ from egl_tools.servers.starting import short_temporary_place
 
 
 def main() -> None:
-    name, *details = json.loads(sys.argv[1])
+    if not (order := sys.stdin.readline()):
+        return
+    name, *details = json.loads(order)
     signal.signal(signal.SIGTERM, lambda *_: os.dup2(os.open(os.devnull, os.O_RDONLY), 0))
-    signal.pthread_sigmask(signal.SIG_SETMASK, ())  # A launcher holds its signals back.
     with ExitStack() as stack:
         try:
             folder = tempfile.TemporaryDirectory(prefix="pyegl-", dir=short_temporary_place())

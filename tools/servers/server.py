@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import NamedTuple
 
 from egl_tools.failure import Failure
@@ -14,6 +14,8 @@ from egl_tools.servers.toolkits import FOREIGN
 
 NAMES = ("xvfb", "weston", "sway")
 SCREEN = (1920, 1080)
+
+_waiting_keepers: list[subprocess.Popen[bytes]] = []
 
 
 class Server(NamedTuple):
@@ -45,14 +47,12 @@ def starting_server(
     """Like `private_server`, but give a function that waits, so that other work can come first."""
     if name not in NAMES:
         raise Failure(f"there is no server {name!r}; choose from {', '.join(NAMES)}.")
-    order = json.dumps([name, size, depth, list(arguments)])
-    keeper = subprocess.Popen(
-        [sys.executable, "-P", "-m", "egl_tools.servers.keeper", order],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=Server(0, {}).environment(),
-        start_new_session=True,  # A Ctrl-C is for the program, which may still want to draw.
-    )
+    keeper = _waiting_keepers.pop() if _waiting_keepers else _start_keeper()
+    assert keeper.stdin is not None
+    with suppress(BrokenPipeError):  # Its silence will tell.
+        os.write(
+            keeper.stdin.fileno(), json.dumps([name, size, depth, [*arguments]]).encode() + b"\n"
+        )
 
     def await_server() -> Server:
         assert keeper.stdout is not None
@@ -72,3 +72,18 @@ def starting_server(
         stack.enter_context(keeper)
         stack.callback(keeper.terminate)  # A forked child of ours may be holding the pipe open.
         yield await_server
+
+
+def expect_server() -> None:
+    """Start a keeper ahead of its order, so that it loads while we do. Unused, it just ends."""
+    _waiting_keepers.append(_start_keeper())
+
+
+def _start_keeper() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "egl_tools.servers.keeper"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=Server(0, {}).environment(),
+        start_new_session=True,  # A Ctrl-C is for the program, which may still want to draw.
+    )

@@ -24,7 +24,7 @@ _GRACE = 2.0
 
 
 def hold_signals() -> None:
-    """Keep signals for `pass_signals_on`. This must come before any thread starts, numpy's too."""
+    """Keep signals for `pass_signals_on`. Threads that start from now on do so too."""
     signal.pthread_sigmask(signal.SIG_BLOCK, _PASSED_ON)
 
 
@@ -61,6 +61,8 @@ class Process:
 
     def pass_signals_on(self) -> None:
         """From now on, signals that `hold_signals` keeps go to the program."""
+        for number in _PASSED_ON:  # A thread that is older than `hold_signals` may take one.
+            signal.signal(number, self._handle)
         for number in signal.sigpending() & _PASSED_ON:  # These came before it could hear them.
             self._signal(signal.sigwait([number]))
         threading.Thread(target=self._pass_on, daemon=True).start()
@@ -107,11 +109,19 @@ class Process:
     def _pass_on(self) -> None:
         while True:
             heard = signal.sigwaitinfo(_PASSED_ON)
-            # What the terminal sends comes from no process, and has reached the program already.
-            if heard.si_pid:
+            if self._is_long_gone:
+                _thread.interrupt_main(signal.Signals(heard.si_signo))
+            elif heard.si_pid:  # The terminal has no pid, and signals the program itself.
                 self._signal(heard.si_signo)
-            if time.monotonic() > self._ended_at + _GRACE:
-                _thread.interrupt_main()  # This one is for us, who may be saving a long recording.
+
+    def _handle(self, number: int, frame: object) -> None:
+        if self._is_long_gone:
+            raise KeyboardInterrupt  # This one is for us, who may be saving a long recording.
+        self._signal(number)
+
+    @property
+    def _is_long_gone(self) -> bool:
+        return time.monotonic() > self._ended_at + _GRACE
 
     def _signal(self, number: int) -> None:
         if self.status is None:
