@@ -110,6 +110,20 @@ static void timers(void)
     close(timer);
 }
 
+static void ignore(int number) {}
+
+static void alarms(void)
+{
+    timer_t timer;
+    signal(SIGALRM, ignore);
+    MEASURE("alarm", !alarm(HOUR) && sleep(3 * HOUR) == 2 * HOUR);
+    setitimer(ITIMER_REAL, &(struct itimerval){{HOUR / 2}, {HOUR / 2}}, NULL);
+    MEASURE("setitimer", pause() && pause() && alarm(0) == HOUR / 2);
+    REQUIRE(!timer_create(CLOCK_MONOTONIC, NULL, &timer));
+    timer_settime(timer, 0, &(struct itimerspec){.it_value = hour}, NULL);
+    MEASURE("timer_create", sleep(3 * HOUR) == 2 * HOUR && !timer_delete(timer));
+}
+
 static void *post_in_an_hour(void *unused)
 {
     sigset_t all;
@@ -155,5 +169,6 @@ int main(void)
     locks();
     descriptors();
     timers();
+    alarms();
     others();
 }

@@ -57,6 +57,7 @@ def test_wayland_feedback_and_input_have_the_programs_time(tmp_path):
     inputs = ["--inject", "key=a@2", "--inject", "click=5,5@4"]
     times = {"presented": [], "key": [], "button": []}
     for event, stated, own in rows([program], "--fps", 50, *inputs, server="sway"):
-        assert stated == own
-        times[event].append(int(stated) - 1_000_000)
+        # Input comes while a frame is held, and is dispatched once that frame is over.
+        assert int(own) - int(stated) in ((0,) if event == "presented" else (0, 20))
+        times[event].append(int(own) - 1_000_000)
     assert times == {"presented": [20, 40, 60, 80, 100, 120], "key": [40, 40], "button": [80, 80]}

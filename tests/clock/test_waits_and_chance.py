@@ -5,7 +5,6 @@ import os
 import random
 import socket
 import subprocess
-import sys
 import threading
 import time
 import uuid
@@ -34,7 +33,7 @@ def table(text):
 
 def assert_each_took_an_hour(printed):
     took = table(printed)
-    assert len(took) == 26
+    assert len(took) == 29
     assert took == dict.fromkeys(took, HOUR)
 
 
@@ -85,6 +84,11 @@ def test_children_repeat_too_and_each_has_chance_of_its_own(repeatably):
     assert len(set(lines)) == 4
 
 
+def test_the_clock_waits_while_one_process_hands_over_to_the_next(repeatably):
+    script = "sleep 1000 & for n in $(seq 30); do sleep 1; done; date +%T; wait"
+    assert repeatably("sh", "-c", script) == "12:00:30\n"
+
+
 def wait_in_python():
     start = time.monotonic()
     time.sleep(3600)
@@ -101,13 +105,21 @@ def test_pythons_waits_follow_the_clock(repeatably):
     assert repeatably(*python_calling(wait_in_python)) == f"{4 * 3600 + 1}\n"
 
 
-def test_a_slow_answer_from_outside_the_run_beats_its_timeout_and_takes_no_time(repeatably):
-    ask = (
-        "import socket, sys, time; start = time.monotonic();"
-        "link = socket.create_connection(('127.0.0.1', sys.argv[1]), timeout=60);"
-        "print(link.recv(9).decode(), time.monotonic() - start)"
-    )
+def ask_directly(port):
+    start = time.monotonic()
+    with socket.create_connection(("127.0.0.1", port), timeout=60) as link:
+        print(link.recv(9).decode(), time.monotonic() - start)
 
+
+def ask_through_a_thread(port):
+    start, answers = time.monotonic(), Queue()
+    with socket.create_connection(("127.0.0.1", port)) as link:
+        threading.Thread(target=lambda: answers.put(link.recv(9))).start()
+        print(answers.get(timeout=60).decode(), time.monotonic() - start)
+
+
+@pytest.mark.parametrize("ask", [ask_directly, ask_through_a_thread])
+def test_a_slow_answer_from_outside_the_run_beats_its_timeout_and_takes_no_time(repeatably, ask):
     def answer():
         with server.accept()[0] as link:
             time.sleep(0.3)
@@ -115,7 +127,7 @@ def test_a_slow_answer_from_outside_the_run_beats_its_timeout_and_takes_no_time(
 
     with socket.create_server(("127.0.0.1", 0)) as server:
         threading.Thread(target=answer, daemon=True).start()
-        assert repeatably(sys.executable, "-c", ask, server.getsockname()[1]) == "hello 0.0\n"
+        assert repeatably(*python_calling(ask, server.getsockname()[1])) == "hello 0.0\n"
 
 
 def test_a_program_that_outlives_its_run_gets_the_real_time(tmp_path):

@@ -1,6 +1,8 @@
 """Programs whose picture moves with time, and the check that `--repeatable` pins it down."""
 
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy
 from PIL import Image
@@ -21,10 +23,12 @@ ANIMATIONS = {
     "sdl-x11": ("xvfb", [_TOOLKITS, "sdl"]),
     "sdl-wayland": ("sway", [_TOOLKITS, "sdl"]),
     "glfw-x11": ("xvfb", [_TOOLKITS, "glfw"]),
+    "glfw-wayland": ("sway", [_TOOLKITS, "glfw"]),
     "python-x11": ("xvfb", _PYTHON),
     "python-wayland": ("weston", _PYTHON),
     "qt-quick-x11": ("xvfb", _QML),
     "qt-quick-wayland": ("sway", _QML),
+    "gtk4-x11": ("xvfb", ["gtk4-demo", "--run=spinner"]),
     "gtk4-wayland": ("weston", ["gtk4-demo", "--run=spinner"]),
 }
 
@@ -35,11 +39,16 @@ class Animation:
         if program == _TOOLKITS:
             program = client(program, "-l:libSDL2-2.0.so.0", "-l:libglfw.so.3")
         self._command = [program, *arguments]
+        self._variables = {}
+        if name == "glfw-wayland":  # Debian 12's GLFW is built for X11 alone, but the wheel has both.
+            wheel = Path(find_spec("glfw").origin).parent
+            self._variables["LD_PRELOAD"] = str(wheel / "wayland" / "libglfw.so")
         self._picture = folder / "frame.png"
 
     def frame(self, number):
         """Run it afresh, as far as that frame."""
         options = ["--server", self._server, "--repeatable", "--frames", number, "--timeout", 120]
-        done = pyegl("run", *options, "--screenshot", self._picture, "--", *self._command)
+        options += ["--screenshot", self._picture]
+        done = pyegl("run", *options, "--", *self._command, env=self._variables)
         assert done.returncode == 0, done.stderr
         return numpy.asarray(Image.open(self._picture)).tobytes()

@@ -70,11 +70,13 @@ struct process {
 struct run {
     _Atomic moment now;
     _Atomic moment first_beat; /* Frames follow each other evenly from here. */
+    _Atomic moment asked_at, really_asked_at; /* The last write to a server outside the run */
     _Atomic pid_t painter;     /* The thread that swapped last. */
     _Atomic uint32_t changes;  /* A futex, for keepers to hear of waiters. */
     _Atomic ino_t pid_namespace;
     _Atomic pid_t registrar;
     uint64_t births;
+    _Atomic uint64_t deaths;
     _Atomic pid_t servers[8];
     _Atomic pid_t restless[64];
     struct process processes[512];
@@ -91,6 +93,8 @@ extern struct process *this_process;
 void join_run(void);
 void adopt_children(pid_t process, pid_t thread);
 struct process *find_process(pid_t id);
+void watch_server(pid_t id);
+bool is_watched(pid_t id);
 bool is_gone(pid_t id);
 bool has_ended(pid_t process, pid_t thread);
 
@@ -101,6 +105,7 @@ bool list_threads(struct thread_list *list, pid_t process);
 pid_t next_thread(struct thread_list *list);
 bool read_about(pid_t process, pid_t thread, const char *topic, char *text, size_t size);
 char state_of(pid_t process, pid_t thread);
+bool is_only_dozing(pid_t process, pid_t thread);
 
 /* ---- libraries.c ---- */
 
@@ -119,6 +124,7 @@ bool start_own_thread(void *(*work)(void *));
 /* ---- clocks.c ---- */
 
 moment real_now(void);
+void excuse_reading(void);
 moment span_of(const struct timespec *time);
 moment after(moment span);
 moment moment_of(clockid_t clock, const struct timespec *time);
@@ -159,14 +165,25 @@ void forget_own_wait(void);
 
 /* ---- keeper.c, rest.c ---- */
 
-void need_keeper(void);
+void call_keeper(void);
 void alert_keepers(void);
 bool is_at_rest(const struct waiter *first);
 void forget_effort(void);
 void await_server(pid_t server);
 
-/* ---- Alarms, which the keeper rings: timers.c and wayland_frames.c ---- */
+/* ---- schedules.c ---- */
 
+struct schedule { moment due, interval; };
+bool is_valid_setting(const struct itimerspec *setting);
+struct schedule schedule_of(const struct itimerspec *setting, clockid_t clock, bool is_absolute);
+struct itimerspec setting_of(struct schedule schedule);
+uint64_t take_expiries(struct schedule *schedule);
+
+/* ---- What the keeper rings: alarms.c, timers.c and the Wayland files ---- */
+
+moment next_alarm(void);
+void ring_alarms(void);
+void forget_alarms(void);
 moment next_timer(void);
 void ring_timers(void);
 void forget_timers(void);
@@ -182,8 +199,12 @@ uint64_t scramble(uint64_t number);
 void fill_by_chance(void *caller, void *memory, size_t size);
 void restart_chance(void);
 
-/* ---- sockets.c ---- */
+/* ---- sockets.c, outsiders.c ---- */
 
 ino_t inode_of(int descriptor);
-bool leads_outside(int descriptor);
 void forget_links(void);
+pid_t peer_of(int socket);
+moment patience_with(int descriptor, moment timeout);
+void note_connection(int descriptor, bool is_outside);
+void note_question(int descriptor);
+bool would_hurry_an_answer(moment deadline);

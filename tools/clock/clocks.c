@@ -56,17 +56,24 @@ moment real_now(void)
     return span_of(&time);
 }
 
-/* A thread that reads the same time a thousand times is waiting for it to change, so it sleeps for
- * a millisecond. If it goes on like that, it needs ever fewer readings, down to 15. */
+static PER_THREAD unsigned readings;
+
+/* A reading that only served to set a deadline is no sign of a loop. Python makes one whenever it
+ * has to wait for its own lock, and how often that is depends on the load. */
+void excuse_reading(void) { readings -= readings > 0; }
+
+/* A thread that reads the same time a thousand times is waiting for something. That may be another
+ * thread, so at first it only lets the others finish. After each further thousand it sleeps for a
+ * millisecond. If it goes on like that, it needs ever fewer readings, down to 15. */
 static moment read_clock(clockid_t clock)
 {
     static PER_THREAD moment last;
-    static PER_THREAD unsigned readings, naps;
+    static PER_THREAD unsigned naps;
     if (run->now != last)
         readings = naps = 0;
     if (++readings >= 1000u >> LESSER(naps / 50, 6)) {
-        readings = 0, naps++;
-        let_others_finish(after(MILLISECOND), NAP);
+        readings = 0;
+        let_others_finish(after(naps++ ? MILLISECOND : 0), NAP);
     }
     return reading_of(clock, last = run->now);
 }

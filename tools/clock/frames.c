@@ -50,7 +50,8 @@ EXPORT void pyegl_end_frame(struct pace *pace)
     EACH(thread, run->restless) /* Whatever took it so long is over. */
         if (*thread == run->painter)
             *thread = 0;
-    time_frame_events(end);
+    if (end > run->now)
+        time_frame_events(end);
     echo_commits();
 
     int change = count_as_in_pyegl(-1);

@@ -12,6 +12,7 @@
 #define FIRST_PAUSE (20 * MICROSECOND)
 #define LONGEST_PAUSE (4 * MILLISECOND)
 #define PAUSE_FOR_OTHERS (20 * MILLISECOND)
+#define LONGEST_IDLENESS SECOND
 #define STARTING (-1)
 
 void alert_keepers(void)
@@ -23,7 +24,7 @@ void alert_keepers(void)
 static void await_change(uint32_t seen, moment longest)
 {
     struct timespec limit = timespec_of(longest);
-    kernel(SYS_futex, &run->changes, FUTEX_WAIT, seen, longest == NEVER ? NULL : &limit);
+    kernel(SYS_futex, &run->changes, FUTEX_WAIT, seen, &limit);
 }
 
 static bool comes_before(const struct waiter *one, const struct waiter *other)
@@ -45,7 +46,9 @@ static struct waiter *earliest(void)
 /* The keeper waits on behalf of the timers and frame callbacks of its process. */
 static struct waiter *renew_alarm(struct waiter *alarm)
 {
-    moment timer = next_timer(), frame = next_frame_event(), due = LESSER(timer, frame);
+    moment due = NEVER, dues[] = {next_alarm(), next_timer(), next_frame_event()};
+    EACH(each, dues)
+        due = LESSER(due, *each);
     if (alarm && alarm->state == WAITING && alarm->deadline == due)
         return alarm;
     struct waiter *next = due == NEVER ? NULL : enlist(due, ALARM, 0);
@@ -66,11 +69,25 @@ static void end(struct waiter *waiter)
         forget_effort();
     }
     if (waiter->reason == ALARM) {
+        ring_alarms();
         ring_timers();
         release_frame_events();
     } else {
         wake(waiter);
     }
+}
+
+static bool take_post(pid_t keeper)
+{
+    pid_t none = 0;
+    return atomic_compare_exchange_strong(&this_process->keeper, &none, keeper);
+}
+
+/* A process ends with its last thread, so a keeper with nothing to do must not stay. */
+static bool retire(uint32_t seen)
+{
+    this_process->keeper = 0;
+    return run->changes == seen || !take_post(gettid());
 }
 
 static void *keep_time(void *unused)
@@ -85,10 +102,14 @@ static void *keep_time(void *unused)
         alarm = renew_alarm(alarm);
         struct waiter *first = earliest();
         bool is_ours = first && first->process == this_process->id;
-        if (first && has_ended(first->process, first->thread) && run->changes == seen) {
+        if (!first) {
+            await_change(seen, LONGEST_IDLENESS);
+            if (run->changes == seen && retire(seen))
+                return NULL;
+        } else if (has_ended(first->process, first->thread) && run->changes == seen) {
             dismiss(first);
         } else if (!is_ours || first->state == RINGING) {
-            await_change(seen, first ? PAUSE_FOR_OTHERS : NEVER);
+            await_change(seen, PAUSE_FOR_OTHERS);
         } else if (is_at_rest(first) && run->changes == seen) {
             end(first);
         } else {
@@ -96,13 +117,12 @@ static void *keep_time(void *unused)
             pause = run->changes == seen ? LESSER(pause + pause / 2, LONGEST_PAUSE) : FIRST_PAUSE;
         }
     }
-    return NULL;
 }
 
-void need_keeper(void)
+/* There is something new to wait for. */
+void call_keeper(void)
 {
-    pid_t none = 0;
-    if (atomic_compare_exchange_strong(&this_process->keeper, &none, STARTING)
-        && !start_own_thread(keep_time))
+    alert_keepers();
+    if (take_post(STARTING) && !start_own_thread(keep_time))
         this_process->keeper = 0;
 }

@@ -17,6 +17,7 @@ static clockid_t likely_clock(const struct timespec *time)
     { \
         if (!IS_REPEATABLE || !is_valid(time) || !is_known(clock)) \
             return NEXT(name)(__VA_ARGS__, time); \
+        excuse_reading(); \
         return WAIT(moment_of(clock, time), 0, NEXT(name)(__VA_ARGS__, &wait_limit), ETIMEDOUT, -1); \
     }
 #define TIME const struct timespec *time

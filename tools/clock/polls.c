@@ -8,14 +8,6 @@
 #include <sys/epoll.h>
 #include <sys/select.h>
 
-/* We cannot see a peer outside the run at work, so it gets its time to answer in real time too. */
-#define LONGEST_PATIENCE (5 * SECOND)
-
-static moment patience_with(int descriptor, moment span)
-{
-    return leads_outside(descriptor) ? LESSER(span, LONGEST_PATIENCE) : 0;
-}
-
 static bool is_a_timeout(const struct timespec *span) { return is_valid(span) && span_of(span); }
 
 static const sigset_t *letting_us_in(const sigset_t *mask, sigset_t *copy)

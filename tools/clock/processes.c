@@ -51,6 +51,7 @@ static struct process *enter(pid_t id)
     lock_register();
     if (!(process = find_process(id)) && (process = free_place())) {
         process->keeper = process->threads_in_pyegl = process->holds = 0;
+        run->deaths += process->id != 0;
         process->birth = run->births++;
         process->id = id;
     }
@@ -90,4 +91,24 @@ void join_run(void)
         name_first_thread(scramble(process->birth));
     }
     this_process = process;
+}
+
+/* Whether rest.c looks at it: it is one of the run's processes, or their window system. */
+bool is_watched(pid_t id)
+{
+    EACH(server, run->servers)
+        if (id && *server == id)
+            return true;
+    return id && find_process(id);
+}
+
+void watch_server(pid_t id)
+{
+    if (!id || is_watched(id))
+        return;
+    EACH(server, run->servers) {
+        pid_t before = *server;
+        if ((!before || is_gone(before)) && atomic_compare_exchange_strong(server, &before, id))
+            return;
+    }
 }

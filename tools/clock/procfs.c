@@ -53,3 +53,19 @@ char state_of(pid_t process, pid_t thread)
     char facts[512];
     return read_about(process, thread, "stat", facts, sizeof facts) ? strrchr(facts, ')')[2] : 0;
 }
+
+/* A thread that collects a dead child shows as asleep all the while, although it works. Its wchan
+ * is "0" then. But so is every wchan on some kernels, and that of a process which is not ours. */
+bool is_only_dozing(pid_t process, pid_t thread)
+{
+    static bool does_kernel_tell;
+    char text[32];
+    if (!read_about(process, thread, "wchan", text, sizeof text))
+        return false;
+    if (strcmp(text, "0")) {
+        does_kernel_tell = true;
+        return false;
+    }
+    snprintf(text, sizeof text, "/proc/%d/exe", process);
+    return does_kernel_tell && readlink(text, &(char){0}, 1) > 0;
+}

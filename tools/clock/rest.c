@@ -17,6 +17,7 @@
 struct survey {
     const struct waiter *first;
     moment allowed_effort;
+    bool doubts_sleep;
     bool is_busy;
     uint64_t fingerprint; /* It changes whenever any thread runs. */
 };
@@ -63,8 +64,12 @@ static void look_at(struct survey *survey, pid_t process, pid_t thread, const ch
         return;
     if (!read_about(process, thread, "status", facts, sizeof facts))
         return;
+    /* A thread in state X is about to tell another that it has ended, so it is not at rest. */
     const char *state = strstr(facts, "\nState:\t");
-    if (state && !strchr(resting_states, state[strlen("\nState:\t")])) {
+    char letter = state ? state[strlen("\nState:\t")] : 'R';
+    if (letter == 'S' && survey->doubts_sleep && is_only_dozing(process, thread))
+        letter = 'R';
+    if (!strchr(resting_states, letter)) {
         survey->is_busy = true;
         if (effort_of(process, thread) > survey->allowed_effort && !among_restless(thread))
             give_up_on(thread);
@@ -79,8 +84,10 @@ static void look_at_process(struct survey *survey, struct process *process)
     struct thread_list threads;
     pid_t id = process->id;
     if (!list_threads(&threads, id)) {
-        if (is_gone(id))
+        if (is_gone(id)) {
+            run->deaths++;
             atomic_compare_exchange_strong(&process->id, &id, 0);
+        }
         return;
     }
     for (pid_t thread; (thread = next_thread(&threads));) {
@@ -88,7 +95,7 @@ static void look_at_process(struct survey *survey, struct process *process)
             continue;
         /* Another keeper wakes now and then. Only while it runs might it have an alarm to enlist. */
         uint64_t before = survey->fingerprint;
-        look_at(survey, id, thread, "SZXT");
+        look_at(survey, id, thread, "SZT");
         if (thread == process->keeper)
             survey->fingerprint = before;
         else if (!survey->is_busy)
@@ -103,11 +110,11 @@ static struct survey take(struct survey survey)
             look_at_process(&survey, process);
     EACH(server, run->servers)
         if (*server && !survey.is_busy)
-            look_at(&survey, *server, *server, "SZX");
+            look_at(&survey, *server, *server, "SZ");
     return survey;
 }
 
-static bool is_clock_held(void)
+static bool is_clock_held(const struct waiter *first)
 {
     EACH(process, run->processes)
         if (process->id && process->holds > 0 && !has_ended(process->id, process->id))
@@ -115,7 +122,7 @@ static bool is_clock_held(void)
     EACH(waiter, run->waiters)
         if (waiter->state == WAITING && waiter->held_until && real_now() < waiter->held_until)
             return true;
-    return false;
+    return would_hurry_an_answer(first->deadline);
 }
 
 static bool is_painter_waiting(void)
@@ -145,16 +152,21 @@ static bool has_stalled(uint64_t fingerprint)
 
 bool is_at_rest(const struct waiter *first)
 {
-    if (is_clock_held())
+    static uint64_t settled_deaths;
+    if (is_clock_held(first))
         return false;
     /* Threads are seen one by one. If none ran between two surveys, all slept at the same time. */
     struct survey blank = {first, is_painter_waiting() ? EFFORT_WHILE_PAINTER_WAITS : EFFORT_OTHERWISE};
+    blank.doubts_sleep = run->deaths != settled_deaths;
     struct survey one = take(blank);
     if (one.is_busy)
         return false;
+    uint64_t deaths = run->deaths;
+    blank.doubts_sleep = deaths != settled_deaths;
     struct survey two = take(blank);
-    if (two.is_busy || two.fingerprint != one.fingerprint || is_clock_held())
+    if (two.is_busy || two.fingerprint != one.fingerprint || run->deaths != deaths || is_clock_held(first))
         return false;
+    settled_deaths = deaths;
     /* A thread in pyegl may need a lock that the waiter has. In a nap that is often Python's own. */
     return !is_anyone_in_pyegl() || first->reason == NAP || has_stalled(two.fingerprint);
 }

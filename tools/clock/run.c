@@ -24,6 +24,7 @@ static void start_afresh_in_child(void)
 {
     int error = errno;
     forget_own_wait();
+    forget_alarms();
     forget_timers();
     forget_links();
     join_run();

@@ -44,45 +44,6 @@ void forget_links(void)
     forget_frame_events();
 }
 
-static pid_t peer_of(int socket)
-{
-    struct ucred peer = {0};
-    getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof peer});
-    return peer.pid;
-}
-
-static bool is_watched(pid_t process)
-{
-    EACH(server, run->servers)
-        if (*server == process)
-            return true;
-    return find_process(process);
-}
-
-/* Whether it is a connection whose other end may belong to a process that rest.c does not see. */
-bool leads_outside(int descriptor)
-{
-    struct sockaddr_storage address;
-    int error = errno;
-    bool is_connected = !kernel(SYS_getpeername, descriptor, &address, &(socklen_t){sizeof address});
-    pid_t peer = is_connected ? peer_of(descriptor) : 0;
-    bool is_outside = is_connected && address.ss_family != AF_NETLINK && !find(descriptor)
-                   && !(peer && is_watched(peer));
-    errno = error;
-    return is_outside;
-}
-
-static void watch(pid_t process)
-{
-    if (!process || is_watched(process))
-        return;
-    EACH(server, run->servers) {
-        pid_t before = *server;
-        if ((!before || is_gone(before)) && atomic_compare_exchange_strong(server, &before, process))
-            return;
-    }
-}
-
 static void add_link(int socket, const struct protocol *protocol)
 {
     pthread_mutex_lock(&lock);
@@ -110,22 +71,26 @@ static const struct protocol *protocol_at(const struct sockaddr_un *address, soc
 
 EXPORT int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t size)
 {
-    if (NEXT(connect)(socket, address, size))
-        return -1;
-    if (!is_in_a_run() || address.__sockaddr__->sa_family != AF_UNIX)
-        return 0;
-    const struct protocol *protocol = protocol_at(address.__sockaddr_un__, size);
+    int result = NEXT(connect)(socket, address, size), error = errno;
+    if ((result && error != EINPROGRESS) || !is_in_a_run())
+        return result;
+    bool is_local = address.__sockaddr__->sa_family == AF_UNIX, is_programs = is_repeatable(NULL);
+    const struct protocol *protocol = is_local ? protocol_at(address.__sockaddr_un__, size) : NULL;
     if (protocol)
-        watch(peer_of(socket));
+        watch_server(peer_of(socket));
     /* pyegl's own connection to an X server is left alone. On Wayland it shares the program's. */
-    if (protocol == &wayland || (protocol && is_repeatable(NULL)))
+    if (protocol == &wayland || (protocol && is_programs))
         add_link(socket, protocol);
-    return 0;
+    note_connection(socket, is_programs && !is_watched(peer_of(socket)));
+    note_question(socket);
+    errno = error;
+    return result;
 }
 
 EXPORT ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 {
     struct link *link = find(socket);
+    note_question(socket);
     if (!link)
         return NEXT(sendmsg)(socket, message, flags);
     ssize_t size = link->protocol->send(link, message, flags);
@@ -144,6 +109,7 @@ EXPORT ssize_t recvmsg(int socket, struct msghdr *message, int flags)
 EXPORT ssize_t writev(int socket, const struct iovec *parts, int count)
 {
     struct msghdr message = {.msg_iov = (struct iovec *)parts, .msg_iovlen = count};
+    note_question(socket);
     return find(socket) ? sendmsg(socket, &message, 0) : NEXT(writev)(socket, parts, count);
 }
 

@@ -11,7 +11,7 @@ static struct timer {
     int descriptor;
     ino_t inode;
     clockid_t clock;
-    moment due, interval;
+    struct schedule schedule;
 } timers[256];
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -38,7 +38,7 @@ void forget_timers(void)
     lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     EACH(timer, timers)
         if (timer->is_used)
-            timer->due = NEVER;
+            timer->schedule.due = NEVER;
 }
 
 moment next_timer(void)
@@ -47,18 +47,16 @@ moment next_timer(void)
     pthread_mutex_lock(&lock);
     EACH(timer, timers)
         if (timer->is_used)
-            first = LESSER(first, timer->due);
+            first = LESSER(first, timer->schedule.due);
     pthread_mutex_unlock(&lock);
     return first;
 }
 
 static void ring_if_due(struct timer *timer)
 {
-    if (timer->due > run->now)
+    uint64_t count = take_expiries(&timer->schedule);
+    if (!count)
         return;
-    uint64_t count = 1 + (timer->interval ? (run->now - timer->due) / timer->interval : 0);
-    bool comes_again = timer->interval && after(timer->interval) != NEVER;
-    timer->due = comes_again ? timer->due + (moment)count * timer->interval : NEVER;
     if (inode_of(timer->descriptor) == timer->inode) /* Not every closing comes through close(). */
         kernel(SYS_write, timer->descriptor, &count, sizeof count);
     else
@@ -86,19 +84,13 @@ EXPORT int timerfd_create(clockid_t clock, int flags)
             continue;
         if ((descriptor = eventfd(0, flags)) >= 0) {
             forget_timer(descriptor);
-            *timer = (struct timer){false, descriptor, inode_of(descriptor), clock, NEVER, 0};
+            *timer = (struct timer){false, descriptor, inode_of(descriptor), clock, {NEVER, 0}};
             timer->is_used = true;
         }
         break;
     }
     pthread_mutex_unlock(&lock);
     return descriptor;
-}
-
-static struct itimerspec setting_of(const struct timer *timer)
-{
-    moment left = timer->due == NEVER ? 0 : timer->due - run->now;
-    return (struct itimerspec){timespec_of(timer->interval), timespec_of(left)};
 }
 
 static void drain(int descriptor)
@@ -109,23 +101,20 @@ static void drain(int descriptor)
         kernel(SYS_read, descriptor, &count, sizeof count);
 }
 
-EXPORT int timerfd_settime(int descriptor, int flags, const struct itimerspec *new, struct itimerspec *old)
+EXPORT int timerfd_settime(int descriptor, int flags, const struct itimerspec *new,
+                           struct itimerspec *old)
 {
     struct timer *timer = find(descriptor);
-    if (!timer || !new || !is_valid(&new->it_value) || !is_valid(&new->it_interval))
+    if (!timer || !is_valid_setting(new))
         return NEXT(timerfd_settime)(descriptor, flags, new, old);
-    moment value = span_of(&new->it_value), interval = span_of(&new->it_interval);
-    moment due = flags & TFD_TIMER_ABSTIME ? moment_of(timer->clock, &new->it_value) : after(value);
     drain(descriptor);
     pthread_mutex_lock(&lock);
     if (old)
-        *old = setting_of(timer);
-    timer->due = value ? due : NEVER;
-    timer->interval = interval;
+        *old = setting_of(timer->schedule);
+    timer->schedule = schedule_of(new, timer->clock, flags & TFD_TIMER_ABSTIME);
     ring_if_due(timer);
     pthread_mutex_unlock(&lock);
-    need_keeper();
-    alert_keepers();
+    call_keeper();
     return 0;
 }
 
@@ -135,7 +124,7 @@ EXPORT int timerfd_gettime(int descriptor, struct itimerspec *setting)
     if (!timer)
         return NEXT(timerfd_gettime)(descriptor, setting);
     pthread_mutex_lock(&lock);
-    *setting = setting_of(timer);
+    *setting = setting_of(timer->schedule);
     pthread_mutex_unlock(&lock);
     return 0;
 }
@@ -143,5 +132,6 @@ EXPORT int timerfd_gettime(int descriptor, struct itimerspec *setting)
 EXPORT int close(int descriptor)
 {
     forget_timer(descriptor);
+    note_connection(descriptor, false);
     return NEXT(close)(descriptor);
 }

@@ -87,11 +87,10 @@ static void begin(moment deadline, enum reason reason, moment real_patience, boo
     is_over = has_passed;
     wait_limit = (struct timespec){is_over ? 0 : UINT32_MAX, 0};
     if (!is_over && deadline != NEVER) {
-        need_keeper();
         was_blocked = mask_waking_signal(SIG_UNBLOCK);
         while (!(own = enlist(deadline, reason, real_patience)))
             sched_yield();
-        alert_keepers();
+        call_keeper();
     }
     errno = error;
 }

@@ -45,12 +45,11 @@ void commit_frame_events(struct link *link, uint32_t surface, bool is_destroyed)
         promise->is_void = is_destroyed;
         promise->due = next_beat();
         promise->committer = gettid();
-        need_keeper();
-        alert_keepers();
+        call_keeper();
     }
 }
 
-/* What a swap has committed is due when that swap returns. */
+/* What a swap has committed is due when that swap returns, not at the next beat. */
 void time_frame_events(moment when)
 {
     pthread_mutex_lock(&wayland_lock);
