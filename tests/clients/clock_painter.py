@@ -1,4 +1,4 @@
-"""Paints the time and chance, by pyegl's Python API, with a thread that counts in the background."""
+"""Paints the time, chance, and the count of a background thread, by pyegl's Python API."""
 
 import os
 import random

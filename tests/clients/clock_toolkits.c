@@ -10,7 +10,15 @@ void *SDL_CreateWindow(const char *, int, int, int, int, unsigned), *SDL_GL_Crea
 void SDL_GL_SwapWindow(void *), SDL_Delay(unsigned);
 unsigned SDL_GetTicks(void);
 int SDL_AddTimer(unsigned, unsigned (*)(unsigned, void *), void *);
-enum { TIMER = 1, VIDEO = 0x20, MAJOR_VERSION = 17, MINOR_VERSION = 18, PROFILE = 21, ES = 4, OPENGL = 2 };
+enum {
+    TIMER = 1,
+    VIDEO = 0x20,
+    MAJOR_VERSION = 17,
+    MINOR_VERSION = 18,
+    PROFILE = 21,
+    ES = 4,
+    OPENGL = 2
+};
 
 int glfwInit(void);
 void *glfwCreateWindow(int, int, const char *, void *, void *);
@@ -25,7 +33,10 @@ static void show(unsigned number)
     clear((number & 255) / 255.f, (number >> 8 & 255) / 255.f, (number >> 16 & 255) / 255.f, 1);
 }
 
-static unsigned count_up(unsigned interval, void *count) { return ++*(_Atomic unsigned *)count, interval; }
+static unsigned count_up(unsigned interval, void *count)
+{
+    return ++*(_Atomic unsigned *)count, interval;
+}
 
 /* It limits itself to 40 frames a second, and has a timer in another thread. */
 static void sdl(void)

@@ -67,13 +67,15 @@ static void locks(void)
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
     pthread_cond_init(&steady, &attributes);
     pthread_mutex_lock(&mutex);
-    MEASURE("condition", pthread_cond_timedwait(&by_date, &mutex, IN_AN_HOUR(CLOCK_REALTIME)) == ETIMEDOUT);
+    MEASURE("condition",
+            pthread_cond_timedwait(&by_date, &mutex, IN_AN_HOUR(CLOCK_REALTIME)) == ETIMEDOUT);
     MEASURE("steady_condition",
             pthread_cond_timedwait(&steady, &mutex, IN_AN_HOUR(CLOCK_MONOTONIC)) == ETIMEDOUT);
     MEASURE("clockwait", pthread_cond_clockwait(&by_date, &mutex, CLOCK_MONOTONIC,
                                                 IN_AN_HOUR(CLOCK_MONOTONIC)) == ETIMEDOUT);
     MEASURE("mutex", pthread_mutex_timedlock(&mutex, IN_AN_HOUR(CLOCK_REALTIME)) == ETIMEDOUT);
-    MEASURE("semaphore", TIMES_OUT(sem_timedwait(&semaphore, IN_AN_HOUR(CLOCK_REALTIME)), ETIMEDOUT));
+    MEASURE("semaphore",
+            TIMES_OUT(sem_timedwait(&semaphore, IN_AN_HOUR(CLOCK_REALTIME)), ETIMEDOUT));
     int word = 0;
     MEASURE("futex", TIMES_OUT(syscall(SYS_futex, &word, FUTEX_WAIT_PRIVATE, 0, &hour), ETIMEDOUT));
     MEASURE("futex_deadline", TIMES_OUT(syscall(SYS_futex, &word, FUTEX_WAIT_BITSET, 0,
@@ -103,10 +105,12 @@ static void timers(void)
 {
     uint64_t count;
     int timer = timerfd_create(CLOCK_MONOTONIC, 0);
-    timerfd_settime(timer, TFD_TIMER_ABSTIME, &(struct itimerspec){{0}, in_an_hour(CLOCK_MONOTONIC)}, NULL);
+    timerfd_settime(timer, TFD_TIMER_ABSTIME,
+                    &(struct itimerspec){{0}, in_an_hour(CLOCK_MONOTONIC)}, NULL);
     MEASURE("timerfd", read(timer, &count, sizeof count) == sizeof count && count == 1);
     timerfd_settime(timer, 0, &(struct itimerspec){{HOUR / 4}, {HOUR / 4}}, NULL);
-    MEASURE("periodic_timerfd", !sleep(HOUR) && read(timer, &count, sizeof count) > 0 && count == 4);
+    MEASURE("periodic_timerfd",
+            !sleep(HOUR) && read(timer, &count, sizeof count) > 0 && count == 4);
     close(timer);
 }
 

@@ -26,7 +26,8 @@ static int hear(const void *unused, void *proxy, uint32_t opcode, const struct w
         wl_proxy_add_dispatcher((void *)wl_seat_get_pointer(proxy), hear, NULL, NULL);
     }
     if (!strcmp(message->name, "global") && !strcmp(arguments[1].s, "wl_seat"))
-        wl_proxy_add_dispatcher(wl_registry_bind(proxy, arguments[0].u, &wl_seat_interface, 1), hear, NULL, NULL);
+        wl_proxy_add_dispatcher(wl_registry_bind(proxy, arguments[0].u, &wl_seat_interface, 1),
+                                hear, NULL, NULL);
     if (!strcmp(message->name, "global") && !strcmp(arguments[1].s, "wp_presentation"))
         presentation = wl_registry_bind(proxy, arguments[0].u, &wp_presentation_interface, 1);
     return 0;
@@ -39,7 +40,8 @@ int main(void)
     wl_display_roundtrip(wayland);
     struct window window = open_window(0, 0, 32, 32, NULL);
     for (int n = 0; n < 6; n++) {
-        wl_proxy_add_dispatcher((void *)wp_presentation_feedback(presentation, window.wayland), hear, NULL, NULL);
+        wl_proxy_add_dispatcher((void *)wp_presentation_feedback(presentation, window.wayland),
+                                hear, NULL, NULL);
         clear(0, 1, 0, 1);
         swap(window);
         wl_display_roundtrip(wayland);

@@ -40,7 +40,7 @@ class Animation:
             program = client(program, "-l:libSDL2-2.0.so.0", "-l:libglfw.so.3")
         self._command = [program, *arguments]
         self._variables = {}
-        if name == "glfw-wayland":  # Debian 12's GLFW is built for X11 alone, but the wheel has both.
+        if name == "glfw-wayland":  # Debian 12's GLFW is for X11 alone; the wheel has both.
             wheel = Path(find_spec("glfw").origin).parent
             self._variables["LD_PRELOAD"] = str(wheel / "wayland" / "libglfw.so")
         self._picture = folder / "frame.png"

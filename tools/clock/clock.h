@@ -48,7 +48,7 @@ typedef int64_t moment;
 
 /* ---- run.c: what all processes of a run share, in a file that starts as zeros ---- */
 
-/* Of waits with the same deadline, these end in this order. A nap ends a loop that reads the clock. */
+/* Waits with the same deadline end in this order. A nap is for a loop that reads the clock. */
 enum reason { ALARM, NAP, TIMEOUT, END_OF_FRAME };
 
 struct waiter {
@@ -142,7 +142,7 @@ moment next_beat(void);
 
 #define WAKING_SIGNAL (SIGRTMAX - 1)
 
-/* Give this to a real wait, as its deadline or its timeout. It is far off until the wait is over. */
+/* The deadline or timeout to give to a real wait. It is far off until the wait is over. */
 extern PER_THREAD struct timespec wait_limit;
 void begin_wait(moment deadline, moment real_patience);
 bool end_wait(void);
@@ -168,7 +168,6 @@ void forget_own_wait(void);
 void call_keeper(void);
 void alert_keepers(void);
 bool is_at_rest(const struct waiter *first);
-void forget_effort(void);
 void await_server(pid_t server);
 
 /* ---- schedules.c ---- */

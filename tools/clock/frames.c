@@ -14,7 +14,7 @@ __attribute__((constructor)) static void read_rate(void)
 /* Each window has one, which inside.py keeps for us. It starts as zeros. */
 struct pace { int64_t first_beat, beats, was_late; };
 
-/* Counted from the first beat, so that rounding does not add up: 60 frames make exactly a second. */
+/* Counted from the first beat, so that rounding does not add up. */
 static moment beat(moment first, int64_t number)
 {
     return first + ((__int128)number * 1000 * SECOND + millihertz - 1) / millihertz;

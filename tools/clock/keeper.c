@@ -31,7 +31,8 @@ static bool comes_before(const struct waiter *one, const struct waiter *other)
 {
     if (one->deadline != other->deadline)
         return one->deadline < other->deadline;
-    return one->reason != other->reason ? one->reason < other->reason : one->identity < other->identity;
+    return one->reason != other->reason ? one->reason < other->reason
+                                        : one->identity < other->identity;
 }
 
 static struct waiter *earliest(void)
@@ -64,10 +65,8 @@ static void end(struct waiter *waiter)
     __typeof__(+waiter->state) expected = WAITING;
     if (!atomic_compare_exchange_strong(&waiter->state, &expected, RINGING))
         return;
-    if (waiter->deadline > run->now) {
+    if (waiter->deadline > run->now)
         run->now = waiter->deadline;
-        forget_effort();
-    }
     if (waiter->reason == ALARM) {
         ring_alarms();
         ring_timers();

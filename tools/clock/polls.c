@@ -36,7 +36,8 @@ EXPORT int poll(struct pollfd *watched, nfds_t count, int milliseconds)
     return poll_for(watched, count, milliseconds * MILLISECOND, NULL);
 }
 
-EXPORT int ppoll(struct pollfd *watched, nfds_t count, const struct timespec *span, const sigset_t *mask)
+EXPORT int ppoll(struct pollfd *watched, nfds_t count, const struct timespec *span,
+                 const sigset_t *mask)
 {
     if (!is_a_timeout(span) || !IS_REPEATABLE)
         return NEXT(ppoll)(watched, count, span, mask);
@@ -59,7 +60,8 @@ EXPORT int __ppoll_chk(struct pollfd *watched, nfds_t count, const struct timesp
     return poll_for(watched, count, span_of(span), mask);
 }
 
-static int select_for(int count, fd_set *in, fd_set *out, fd_set *odd, moment span, const sigset_t *mask)
+static int select_for(int count, fd_set *in, fd_set *out, fd_set *odd, moment span,
+                      const sigset_t *mask)
 {
     sigset_t copy;
     moment patience = 0;
@@ -67,7 +69,8 @@ static int select_for(int count, fd_set *in, fd_set *out, fd_set *odd, moment sp
         if ((in && FD_ISSET(n, in)) || (out && FD_ISSET(n, out)))
             patience = patience_with(n, span);
     mask = letting_us_in(mask, &copy);
-    int ready = WAIT(after(span), patience, NEXT(pselect)(count, in, out, odd, &wait_limit, mask), 0, 0);
+    int ready =
+        WAIT(after(span), patience, NEXT(pselect)(count, in, out, odd, &wait_limit, mask), 0, 0);
     fd_set *sets[] = {in, out, odd};
     EACH(set, sets) /* The kernel leaves them as they were when a signal ends the wait. */
         for (int n = 0; *set && !ready && n < count; n++)
@@ -79,7 +82,8 @@ EXPORT int select(int count, fd_set *in, fd_set *out, fd_set *odd, struct timeva
 {
     struct timespec time = {0};
     if (left)
-        time = (struct timespec){left->tv_sec + left->tv_usec / 1000000, left->tv_usec % 1000000 * 1000};
+        time = (struct timespec){left->tv_sec + left->tv_usec / 1000000,
+                                 left->tv_usec % 1000000 * 1000};
     if (!is_a_timeout(&time) || !IS_REPEATABLE)
         return NEXT(select)(count, in, out, odd, left);
     moment start = run->now, span = span_of(&time);
@@ -108,7 +112,8 @@ static moment patience_with_members(int set, moment span)
     return patience;
 }
 
-static int epoll_for(int set, struct epoll_event *events, int most, moment span, const sigset_t *mask)
+static int epoll_for(int set, struct epoll_event *events, int most, moment span,
+                     const sigset_t *mask)
 {
     sigset_t copy;
     moment patience = patience_with_members(set, span);

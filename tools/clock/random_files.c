@@ -62,7 +62,9 @@ EXPORT ssize_t read(int file, void *memory, size_t size)
         va_start(rest, flags); \
         mode_t mode = __OPEN_NEEDS_MODE(flags) ? va_arg(rest, mode_t) : 0; \
         va_end(rest); \
-        return WANTS_CHANCE ? open_seeded(CALLER, flags & O_CLOEXEC) : NEXT(name)(__VA_ARGS__, mode); \
+        if (WANTS_CHANCE) \
+            return open_seeded(CALLER, flags & O_CLOEXEC); \
+        return NEXT(name)(__VA_ARGS__, mode); \
     }
 
 OPENER(open, (const char *path, int flags, ...), path, flags)

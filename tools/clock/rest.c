@@ -17,26 +17,25 @@
 struct survey {
     const struct waiter *first;
     moment allowed_effort;
-    bool doubts_sleep;
+    bool seeks_children;
+    bool doubts_sleep; /* A process has died, and its parent may still be collecting it. */
     bool is_busy;
     uint64_t fingerprint; /* It changes whenever any thread runs. */
 };
 
-static struct effort { pid_t thread; moment before; } efforts[256];
-
-void forget_effort(void) { memset(efforts, 0, sizeof efforts); }
-
 /* The processor time that it has used since the clock last moved. */
 static moment effort_of(pid_t process, pid_t thread)
 {
+    static struct effort { pid_t thread; moment since, before; } efforts[256];
     char facts[512];
     long user = 0, system = 0;
+    const char *fields_14_and_15 = ") %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %ld %ld";
     if (read_about(process, thread, "stat", facts, sizeof facts))
-        sscanf(strrchr(facts, ')'), ") %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %ld %ld", &user, &system);
+        sscanf(strrchr(facts, ')'), fields_14_and_15, &user, &system);
     moment used = (user + system) * (SECOND / sysconf(_SC_CLK_TCK));
     struct effort *effort = &efforts[thread % LENGTH(efforts)];
-    if (effort->thread != thread)
-        *effort = (struct effort){thread, used};
+    if (effort->thread != thread || effort->since != run->now)
+        *effort = (struct effort){thread, run->now, used};
     return used - effort->before;
 }
 
@@ -93,12 +92,12 @@ static void look_at_process(struct survey *survey, struct process *process)
     for (pid_t thread; (thread = next_thread(&threads));) {
         if (process == this_process && thread == process->keeper)
             continue;
-        /* Another keeper wakes now and then. Only while it runs might it have an alarm to enlist. */
+        /* Another keeper wakes now and then, which matters only while it runs. */
         uint64_t before = survey->fingerprint;
         look_at(survey, id, thread, "SZT");
         if (thread == process->keeper)
             survey->fingerprint = before;
-        else if (!survey->is_busy)
+        else if (survey->seeks_children && !survey->is_busy)
             adopt_children(id, thread);
     }
 }
@@ -155,20 +154,30 @@ bool is_at_rest(const struct waiter *first)
     static uint64_t settled_deaths;
     if (is_clock_held(first))
         return false;
+    uint64_t deaths = run->deaths;
+    moment effort = is_painter_waiting() ? EFFORT_WHILE_PAINTER_WAITS : EFFORT_OTHERWISE;
+    struct survey plan = {first, effort, .seeks_children = true, deaths != settled_deaths};
+
     /* Threads are seen one by one. If none ran between two surveys, all slept at the same time. */
-    struct survey blank = {first, is_painter_waiting() ? EFFORT_WHILE_PAINTER_WAITS : EFFORT_OTHERWISE};
-    blank.doubts_sleep = run->deaths != settled_deaths;
-    struct survey one = take(blank);
+    struct survey one = take(plan);
     if (one.is_busy)
         return false;
-    uint64_t deaths = run->deaths;
-    blank.doubts_sleep = deaths != settled_deaths;
-    struct survey two = take(blank);
-    if (two.is_busy || two.fingerprint != one.fingerprint || run->deaths != deaths || is_clock_held(first))
+    plan.seeks_children = false;
+    struct survey two = take(plan);
+    if (two.is_busy || two.fingerprint != one.fingerprint)
+        return false;
+    if (run->deaths != deaths || is_clock_held(first))
         return false;
     settled_deaths = deaths;
-    /* A thread in pyegl may need a lock that the waiter has. In a nap that is often Python's own. */
+
+    /* A thread in pyegl may need a lock that the waiter has. In a nap, that is often Python's. */
     return !is_anyone_in_pyegl() || first->reason == NAP || has_stalled(two.fingerprint);
+}
+
+static bool is_working(pid_t server)
+{
+    char state = state_of(server, server);
+    return (state == 'R' || state == 'D') && !among_restless(server);
 }
 
 /* A program that sends a request and then looks for events must find the same ones every time. */
@@ -176,7 +185,7 @@ void await_server(pid_t server)
 {
     int error = errno;
     moment pause = 20 * MICROSECOND, end = real_now() + PATIENCE_WITH_SERVER;
-    for (char state; ((state = state_of(server, server)) == 'R' || state == 'D') && real_now() < end;) {
+    while (is_working(server) && real_now() < end) {
         struct timespec span = timespec_of(pause);
         kernel(SYS_nanosleep, &span, NULL);
         pause = LESSER(2 * pause, MILLISECOND);

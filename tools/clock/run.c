@@ -39,7 +39,8 @@ static void open_run(void)
         return;
     struct run *shared = MAP_FAILED;
     if (!kernel(SYS_ftruncate, file, sizeof *run))
-        shared = (void *)kernel(SYS_mmap, 0L, sizeof *run, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0L);
+        shared =
+            (void *)kernel(SYS_mmap, 0L, sizeof *run, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0L);
     kernel(SYS_close, file);
     if (shared != MAP_FAILED && shares_process_ids(shared)) {
         run = shared;

@@ -59,5 +59,6 @@ EXPORT int sigtimedwait(const sigset_t *signals, siginfo_t *details, const struc
         return NEXT(sigtimedwait)(signals, details, span);
     sigset_t theirs = *signals;
     sigdelset(&theirs, WAKING_SIGNAL);
-    return WAIT(after(span_of(span)), 0, NEXT(sigtimedwait)(&theirs, details, &wait_limit), EAGAIN, -1);
+    return WAIT(after(span_of(span)), 0, NEXT(sigtimedwait)(&theirs, details, &wait_limit), EAGAIN,
+                -1);
 }

@@ -61,7 +61,8 @@ static void add_link(int socket, const struct protocol *protocol)
 static const struct protocol *protocol_at(const struct sockaddr_un *address, socklen_t size)
 {
     char path[sizeof address->sun_path + 1] = "";
-    memcpy(path, address->sun_path, LESSER(size - offsetof(struct sockaddr_un, sun_path), sizeof path - 1));
+    memcpy(path, address->sun_path,
+           LESSER(size - offsetof(struct sockaddr_un, sun_path), sizeof path - 1));
     if (strstr(path + 1, "/.X11-unix/X")) /* The first byte of an abstract address is zero. */
         return &x11;
     const char *compositor = getenv("WAYLAND_DISPLAY"), *name = basename(path);
@@ -102,7 +103,8 @@ EXPORT ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 EXPORT ssize_t recvmsg(int socket, struct msghdr *message, int flags)
 {
     struct link *link = flags & MSG_PEEK ? NULL : find(socket);
-    return link ? link->protocol->receive(link, message, flags) : NEXT(recvmsg)(socket, message, flags);
+    return link ? link->protocol->receive(link, message, flags)
+                : NEXT(recvmsg)(socket, message, flags);
 }
 
 /* libxcb uses these two as well. */
@@ -116,5 +118,6 @@ EXPORT ssize_t writev(int socket, const struct iovec *parts, int count)
 EXPORT ssize_t recv(int socket, void *memory, size_t size, int flags)
 {
     struct msghdr message = {.msg_iov = &(struct iovec){memory, size}, .msg_iovlen = 1};
-    return find(socket) ? recvmsg(socket, &message, flags) : NEXT(recv)(socket, memory, size, flags);
+    return find(socket) ? recvmsg(socket, &message, flags)
+                        : NEXT(recv)(socket, memory, size, flags);
 }

@@ -6,13 +6,15 @@
 #include <poll.h>
 #include <stdarg.h>
 
-static long wait_on_futex(long word, int operation, long value, const struct timespec *time, long bits)
+static long wait_on_futex(long word, int operation, long value, const struct timespec *time,
+                          long bits)
 {
     clockid_t clock = operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC;
     bool is_relative = (operation & FUTEX_CMD_MASK) == FUTEX_WAIT;
     moment deadline = is_relative ? after(span_of(time)) : moment_of(clock, time);
     excuse_reading();
-    return WAIT(deadline, 0, kernel(SYS_futex, word, operation, value, &wait_limit, 0L, bits), ETIMEDOUT, -1);
+    return WAIT(deadline, 0, kernel(SYS_futex, word, operation, value, &wait_limit, 0L, bits),
+                ETIMEDOUT, -1);
 }
 
 static bool is_timed_wait(int operation, const struct timespec *time)

@@ -44,7 +44,8 @@ EXPORT void pyegl_awaiting_program(int is_awaiting)
 uint64_t thread_identity(void)
 {
     static _Atomic uint64_t strangers; /* libc starts some threads without asking us. */
-    return identity ? identity : (identity = scramble(~++strangers ^ scramble(this_process->birth)));
+    return identity ? identity
+                    : (identity = scramble(~++strangers ^ scramble(this_process->birth)));
 }
 
 void name_first_thread(uint64_t name)

@@ -121,7 +121,7 @@ bool sleep_until(moment deadline)
     return end_wait();
 }
 
-/* It waits its turn even if the deadline has passed. Neither a signal nor a cancellation ends it. */
+/* It waits its turn even if the deadline has passed. No signal or cancellation ends it. */
 void let_others_finish(moment deadline, enum reason reason)
 {
     int error = errno;

@@ -59,11 +59,12 @@ static void edit_request(struct link *link, struct message *request)
     EACH(birth, births)
         if (birth->parent == kind && birth->opcode == opcode)
             note(connection, request->arguments[0], birth->child);
-    if (kind == REGISTRY && opcode == BIND) { /* A number, the interface's name, a version, the id */
+    if (kind == REGISTRY && opcode == BIND) { /* A number, a name, a version and the id */
         EACH(global, globals)
             if (!strcmp(global->name, (char *)&request->arguments[2]))
                 note(connection, request->arguments[request->size / 4 - 3], global->kind);
-    } else if ((kind == SURFACE && opcode == FRAME) || (kind == PRESENTATION && opcode == FEEDBACK)) {
+    } else if ((kind == SURFACE && opcode == FRAME)
+               || (kind == PRESENTATION && opcode == FEEDBACK)) {
         take_over(link, request, connection->compositor, kind == PRESENTATION);
     } else if (kind == SURFACE && (opcode == COMMIT || opcode == DESTROY)) {
         link->has_committed = true;
@@ -74,9 +75,10 @@ static void edit_request(struct link *link, struct message *request)
 static void edit_event(struct link *link, struct message *event)
 {
     enum kind kind = kind_of(&connections[link->number], event->object);
+    bool is_key_press = kind == KEYBOARD && event->opcode == KEY && event->arguments[3];
     EACH(timed, timed_events)
         if (timed->kind == kind && timed->opcode == event->opcode)
-            event->arguments[timed->argument] = input_time(link, kind == KEYBOARD && event->arguments[3]);
+            event->arguments[timed->argument] = input_time(link, is_key_press);
     if (kind == RELATIVE_POINTER) {
         uint64_t microseconds = reading_of(CLOCK_MONOTONIC, run->now) / MICROSECOND;
         event->arguments[0] = microseconds >> 32, event->arguments[1] = microseconds;
@@ -182,7 +184,8 @@ static size_t edit_events(struct link *link, char *in, size_t size, char *out)
 static ssize_t receive_events(struct link *link, struct msghdr *message, int flags)
 {
     static _Alignas(4) char in[BUFFER], out[BUFFER];
-    if (NEXT(recv)(link->socket, &(char){0}, 1, flags | MSG_PEEK) < 0) /* It may wait, but not in the lock. */
+    /* If the caller wants to wait, that happens here, outside the lock. */
+    if (NEXT(recv)(link->socket, &(char){0}, 1, flags | MSG_PEEK) < 0)
         return -1;
 
     pthread_mutex_lock(&wayland_lock);

@@ -29,7 +29,8 @@ bool hide_echo(struct link *link, struct message *event)
     struct echo *echo = &echoes[link->number];
     if (echo->is_ours && event->object == echo->id)
         event->object = NO_OBJECT;
-    if (event->object != DISPLAY_ID || event->opcode != DELETE_ID || event->arguments[0] != echo->id)
+    if (event->object != DISPLAY_ID || event->opcode != DELETE_ID
+        || event->arguments[0] != echo->id)
         return false;
     return echo->is_ours = true;
 }

@@ -77,8 +77,9 @@ void release_frame_events(void)
         if (promise->state != COMMITTED || promise->due > run->now)
             continue;
         struct message request = {promise->object, DESTROY_REGION, sizeof request};
-        bool is_sent = is_open(promise->link)
-                    && send_whole(promise->link->socket, (struct msghdr){0}, &request, sizeof request) > 0;
+        bool is_sent =
+            is_open(promise->link)
+            && send_whole(promise->link->socket, (struct msghdr){0}, &request, sizeof request) > 0;
         promise->state = is_sent ? RELEASED : UNUSED;
         if (is_sent)
             send_echo(promise->link); /* A delete_id alone would stay in the compositor's buffer. */

@@ -33,7 +33,8 @@ static uint32_t padded(uint32_t length) { return (length + 3) & ~3u; }
 static uint64_t request_length(const struct stream *out)
 {
     if (!out->count)
-        return out->position < 12 ? 0 : 12 + padded(out->head.halves[3]) + padded(out->head.halves[4]);
+        return out->position < 12 ? 0
+                                  : 12 + padded(out->head.halves[3]) + padded(out->head.halves[4]);
     if (out->position < 4)
         return 0;
     if (out->head.halves[1])
@@ -78,7 +79,8 @@ static void edit_answer(struct link *link, struct stream *in, uint8_t *byte)
         in->time = input_time(link, type == KEY_PRESS);
     if (place && in->position - place < 4)
         *byte = ((uint8_t *)&in->time)[in->position - place];
-    if (in->head.bytes[0] == REPLY && in->position == 9 && in->head.halves[1] == connection->xinput_query) {
+    if (in->head.bytes[0] == REPLY && in->position == 9
+        && in->head.halves[1] == connection->xinput_query) {
         connection->xinput = *byte;
         connection->xinput_query = -1;
     }
@@ -116,7 +118,8 @@ static void pass(struct link *link, struct stream *stream, struct direction dire
 {
     for (size_t n = 0; n < message->msg_iovlen && size > 0; size -= message->msg_iov[n++].iov_len) {
         uint8_t *start = message->msg_iov[n].iov_base;
-        pass_part(link, stream, direction, start, start + LESSER(message->msg_iov[n].iov_len, (size_t)size));
+        pass_part(link, stream, direction, start,
+                  start + LESSER(message->msg_iov[n].iov_len, (size_t)size));
     }
 }
 
@@ -137,6 +140,9 @@ static ssize_t receive_answers(struct link *link, struct msghdr *message, int fl
     return size;
 }
 
-static void begin(struct link *link) { connections[link->number] = (struct connection){.xinput_query = -1}; }
+static void begin(struct link *link)
+{
+    connections[link->number] = (struct connection){.xinput_query = -1};
+}
 
 const struct protocol x11 = {begin, send_requests, receive_answers};
