@@ -82,6 +82,40 @@ static void restless(void)
     printf("%.3f\n", now() - start);
 }
 
+static void *signal_in_an_hour(void *sync)
+{
+    PFNEGLSIGNALSYNCKHRPROC signal_sync = (void *)eglGetProcAddress("eglSignalSyncKHR");
+    sleep(3600);
+    REQUIRE(signal_sync(display, sync, EGL_SIGNALED_KHR));
+    return NULL;
+}
+
+/* The first wait is for a real time limit of pyegl's, and the second for a thread that sleeps. */
+static void syncs(void)
+{
+    PFNEGLCREATESYNCKHRPROC create_sync = (void *)eglGetProcAddress("eglCreateSyncKHR");
+    EGLSyncKHR sync = create_sync(display, EGL_SYNC_REUSABLE_KHR, NULL);
+    pthread_t thread;
+    double start = now();
+    REQUIRE(eglClientWaitSync(display, sync, 0, 50000000) == EGL_TIMEOUT_EXPIRED);
+    printf("%.3f\n", now() - start);
+    pthread_create(&thread, NULL, signal_in_an_hour, sync);
+    REQUIRE(eglClientWaitSync(display, sync, 0, EGL_FOREVER) == EGL_CONDITION_SATISFIED);
+    printf("%.3f\n", now() - start);
+}
+
+/* The test stops the server while this asks it something. */
+static void slow_server(void)
+{
+    wl_display_roundtrip(wayland);
+    pause_for_test();
+    double start = now();
+    wl_display_sync(wayland);
+    wl_display_flush(wayland);
+    int answers = poll(&(struct pollfd){wl_display_get_fd(wayland), POLLIN}, 1, 10);
+    printf("%d %.3f\n", answers, now() - start);
+}
+
 static void hear_frame(void *is_due, struct wl_callback *callback, uint32_t time)
 {
     printf("%u %.0f\n", time, now());
@@ -126,6 +160,8 @@ int main(int argc, char **argv)
     SCENARIO(two_windows);
     SCENARIO(helper);
     SCENARIO(restless);
+    SCENARIO(syncs);
+    SCENARIO(slow_server);
     SCENARIO(callbacks);
     SCENARIO(x11_input);
 }

@@ -1,9 +1,15 @@
 """What a program's clock says from frame to frame, and what the window system's events say."""
 
+import os
+import signal
+import time
+
 import pytest
 
 from egl_tools.bench.build import build
-from support import CLIENTS, pyegl, quietly, run
+from egl_tools.servers import private_server
+from egl_tools.testing.program import Program
+from support import CLIENTS, PYEGL, pyegl, quietly, run, running
 
 PRESENTATION = "/usr/share/wayland-protocols/stable/presentation-time/presentation-time.xml"
 
@@ -40,6 +46,29 @@ def test_a_thread_that_sleeps_and_works_keeps_step_with_the_frames(play):
 
 def test_a_thread_that_never_rests_does_not_stop_the_clock(play):
     assert play("restless", "--fps", 50) == [200]
+
+
+def test_the_clock_stands_while_a_frame_is_held(client):
+    with Program([client("clock_frames"), "helper"], fps=50) as program:
+        program.step(2)
+        time.sleep(1.5)  # Longer than the clock waits for a thread that merely sleeps in pyegl.
+        program.step(2)
+        assert program.output.split() == ["6", "13", "20"]
+
+
+def test_pyegl_keeps_real_time_but_may_wait_for_a_thread_that_sleeps(play):
+    assert play("syncs") == [0, 3_600_000]
+
+
+def test_a_slow_compositor_still_answers_within_the_timeout(client):
+    command = [PYEGL, "run", "--repeatable", "--", client("clock_frames"), "slow_server"]
+    with private_server("weston") as server, running(*command, env=server.variables) as process:
+        assert process.stdout.readline() == "ready\n"
+        os.kill(server.pid, signal.SIGSTOP)
+        print(file=process.stdin, flush=True)
+        time.sleep(0.3)
+        os.kill(server.pid, signal.SIGCONT)
+        assert process.stdout.readline() == "1 0.000\n"
 
 
 def test_frame_callbacks_come_once_a_frame_with_or_without_a_swap(play):
