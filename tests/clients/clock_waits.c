@@ -67,13 +67,15 @@ static void locks(void)
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
     pthread_cond_init(&steady, &attributes);
     pthread_mutex_lock(&mutex);
-    MEASURE("condition", pthread_cond_timedwait(&by_date, &mutex, IN_AN_HOUR(CLOCK_REALTIME)) == ETIMEDOUT);
+    MEASURE("condition",
+            pthread_cond_timedwait(&by_date, &mutex, IN_AN_HOUR(CLOCK_REALTIME)) == ETIMEDOUT);
     MEASURE("steady_condition",
             pthread_cond_timedwait(&steady, &mutex, IN_AN_HOUR(CLOCK_MONOTONIC)) == ETIMEDOUT);
     MEASURE("clockwait", pthread_cond_clockwait(&by_date, &mutex, CLOCK_MONOTONIC,
                                                 IN_AN_HOUR(CLOCK_MONOTONIC)) == ETIMEDOUT);
     MEASURE("mutex", pthread_mutex_timedlock(&mutex, IN_AN_HOUR(CLOCK_REALTIME)) == ETIMEDOUT);
-    MEASURE("semaphore", TIMES_OUT(sem_timedwait(&semaphore, IN_AN_HOUR(CLOCK_REALTIME)), ETIMEDOUT));
+    MEASURE("semaphore",
+            TIMES_OUT(sem_timedwait(&semaphore, IN_AN_HOUR(CLOCK_REALTIME)), ETIMEDOUT));
     int word = 0;
     MEASURE("futex", TIMES_OUT(syscall(SYS_futex, &word, FUTEX_WAIT_PRIVATE, 0, &hour), ETIMEDOUT));
     MEASURE("futex_deadline", TIMES_OUT(syscall(SYS_futex, &word, FUTEX_WAIT_BITSET, 0,
@@ -103,11 +105,27 @@ static void timers(void)
 {
     uint64_t count;
     int timer = timerfd_create(CLOCK_MONOTONIC, 0);
-    timerfd_settime(timer, TFD_TIMER_ABSTIME, &(struct itimerspec){{0}, in_an_hour(CLOCK_MONOTONIC)}, NULL);
+    timerfd_settime(timer, TFD_TIMER_ABSTIME,
+                    &(struct itimerspec){{0}, in_an_hour(CLOCK_MONOTONIC)}, NULL);
     MEASURE("timerfd", read(timer, &count, sizeof count) == sizeof count && count == 1);
     timerfd_settime(timer, 0, &(struct itimerspec){{HOUR / 4}, {HOUR / 4}}, NULL);
-    MEASURE("periodic_timerfd", !sleep(HOUR) && read(timer, &count, sizeof count) > 0 && count == 4);
+    MEASURE("periodic_timerfd",
+            !sleep(HOUR) && read(timer, &count, sizeof count) > 0 && count == 4);
     close(timer);
+}
+
+static void ignore(int number) {}
+
+static void alarms(void)
+{
+    timer_t timer;
+    signal(SIGALRM, ignore);
+    MEASURE("alarm", !alarm(HOUR) && sleep(3 * HOUR) == 2 * HOUR);
+    setitimer(ITIMER_REAL, &(struct itimerval){{HOUR / 2}, {HOUR / 2}}, NULL);
+    MEASURE("setitimer", pause() && pause() && alarm(0) == HOUR / 2);
+    REQUIRE(!timer_create(CLOCK_MONOTONIC, NULL, &timer));
+    timer_settime(timer, 0, &(struct itimerspec){.it_value = hour}, NULL);
+    MEASURE("timer_create", sleep(3 * HOUR) == 2 * HOUR && !timer_delete(timer));
 }
 
 static void *post_in_an_hour(void *unused)
@@ -155,5 +173,6 @@ int main(void)
     locks();
     descriptors();
     timers();
+    alarms();
     others();
 }

@@ -14,7 +14,7 @@ __attribute__((constructor)) static void read_rate(void)
 /* Each window has one, which inside.py keeps for us. It starts as zeros. */
 struct pace { int64_t first_beat, beats, was_late; };
 
-/* Counted from the first beat, so that rounding does not add up: 60 frames make exactly a second. */
+/* Counted from the first beat, so that rounding does not add up. */
 static moment beat(moment first, int64_t number)
 {
     return first + ((__int128)number * 1000 * SECOND + millihertz - 1) / millihertz;
@@ -50,7 +50,8 @@ EXPORT void pyegl_end_frame(struct pace *pace)
     EACH(thread, run->restless) /* Whatever took it so long is over. */
         if (*thread == run->painter)
             *thread = 0;
-    time_frame_events(end);
+    if (end > run->now)
+        time_frame_events(end);
     echo_commits();
 
     int change = count_as_in_pyegl(-1);

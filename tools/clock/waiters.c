@@ -87,11 +87,10 @@ static void begin(moment deadline, enum reason reason, moment real_patience, boo
     is_over = has_passed;
     wait_limit = (struct timespec){is_over ? 0 : UINT32_MAX, 0};
     if (!is_over && deadline != NEVER) {
-        need_keeper();
         was_blocked = mask_waking_signal(SIG_UNBLOCK);
         while (!(own = enlist(deadline, reason, real_patience)))
             sched_yield();
-        alert_keepers();
+        call_keeper();
     }
     errno = error;
 }
@@ -122,7 +121,7 @@ bool sleep_until(moment deadline)
     return end_wait();
 }
 
-/* It waits its turn even if the deadline has passed. Neither a signal nor a cancellation ends it. */
+/* It waits its turn even if the deadline has passed. No signal or cancellation ends it. */
 void let_others_finish(moment deadline, enum reason reason)
 {
     int error = errno;

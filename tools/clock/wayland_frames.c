@@ -45,12 +45,11 @@ void commit_frame_events(struct link *link, uint32_t surface, bool is_destroyed)
         promise->is_void = is_destroyed;
         promise->due = next_beat();
         promise->committer = gettid();
-        need_keeper();
-        alert_keepers();
+        call_keeper();
     }
 }
 
-/* What a swap has committed is due when that swap returns. */
+/* What a swap has committed is due when that swap returns, not at the next beat. */
 void time_frame_events(moment when)
 {
     pthread_mutex_lock(&wayland_lock);
@@ -78,8 +77,9 @@ void release_frame_events(void)
         if (promise->state != COMMITTED || promise->due > run->now)
             continue;
         struct message request = {promise->object, DESTROY_REGION, sizeof request};
-        bool is_sent = is_open(promise->link)
-                    && send_whole(promise->link->socket, (struct msghdr){0}, &request, sizeof request) > 0;
+        bool is_sent =
+            is_open(promise->link)
+            && send_whole(promise->link->socket, (struct msghdr){0}, &request, sizeof request) > 0;
         promise->state = is_sent ? RELEASED : UNUSED;
         if (is_sent)
             send_echo(promise->link); /* A delete_id alone would stay in the compositor's buffer. */
