@@ -12,12 +12,23 @@ import click
 
 from egl_tools import options
 from egl_tools.run.plan import Plan
+from egl_tools.servers.server import NAMES
 from egl_tools.testing import allowance, faults
 from egl_tools.testing.supervision import launch, process, servers
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 SERIES = re.compile(r"[^%]*%(0[1-9])?d[^%/]*\.png", re.IGNORECASE)
+
+
+class _Servers(click.Choice[str]):
+    """The help lists our own servers. Platforms are slow to find, and are taken all the same."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        try:
+            return servers.parse_server(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
 
 
 def _record_path(text: str) -> Path:
@@ -44,7 +55,9 @@ def _flag(name: str, help: str) -> Decorator:
 
 
 @click.command(context_settings={"allow_interspersed_args": False})
-@_option("--server NAME", servers.parse_server, "Start xvfb, sway, weston or a platform's rig.")
+@click.option(
+    "--server", type=_Servers(NAMES), help="Start this, or any platform's rig, privately."
+)
 @_flag("--repeatable", "Let time count frames, and seed chance.")
 @_option("--fps N", options.rate, "Count N frames as a second, not 60.")
 @_option("--frames N", options.count, "End after frame N.")
