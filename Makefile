@@ -5,7 +5,10 @@ BIN := $(CURDIR)/.venv/bin
 # The library is generated from the commands' declarations.
 LIBRARY_SOURCES := setup.py egl/abi/glue.py $(wildcard egl/abi/c/* egl/api/*.py)
 
-.PHONY: demo test lint piglit soak bench
+# Without bytecode, each of the many programs that a target starts would compile pyegl anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint programs piglit soak bench
 
 demo: needs-demo .venv/installed
 	$(BIN)/pyegl demo $(ARGS)
@@ -27,6 +30,10 @@ lint: needs-demo .venv/installed-for-tests
 
 piglit: needs-piglit .venv/installed
 	$(BIN)/python scripts/compare_piglit.py
+
+programs: needs-programs .venv/installed-for-tests
+	$(BIN)/pip install --quiet --editable '.[programs]'
+	$(BIN)/pytest tests/programs $(ARGS)
 
 soak: needs-test .venv/installed-for-tests
 	PYEGL_SOAK=1 PYEGL_MODEL_RUNS=2000 $(BIN)/pytest -rP --timeout 3600 \

@@ -60,7 +60,7 @@ class EglWindow:
         """Hear from whoever decides the size."""
 
     def _request_size(self, size: Size) -> None:
-        raise BadMatch("on wayland a program sizes its own windows; resize on x11 or headless.")
+        raise BadMatch("on Wayland, only the program or its compositor can resize a window.")
 
     def _attaching(self, size: Size) -> tuple[int, int]:
         """A buffer of this size is about to be committed. Give how far the surface moves."""

@@ -27,7 +27,7 @@ def test_the_examples_run(page, egl_rig, tmp_path, monkeypatch):
     for name in ("EGL_PLATFORM", "MAKEFLAGS", "MAKELEVEL"):
         monkeypatch.delenv(name, raising=False)
     for language, kind, name, text in BLOCK.findall(page.read_text()):
-        assert language in ("python", "sh", "text", "toml")
+        assert language in ("python", "sh", "text", "toml", "yaml", "c")
         runs = []
         if kind == "from":
             assert text in (ROOT / name).read_text()

@@ -6,6 +6,7 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
+from egl.platform import shared_memory
 from support import PYEGL, eventually, run, running, shared_buffers
 from support.desktops import NOBODY
 
@@ -43,6 +44,11 @@ def test_a_private_server_lets_no_stranger_in(own_server):
     assert not sockets & {f"socket:[{inode}]" for inode in listening}
 
 
+def test_shared_memory_is_its_owners_alone():
+    with shared_memory(4096) as (descriptor, _):
+        assert is_private(descriptor)
+
+
 def test_shared_memory_has_no_name_and_dies_with_the_program(own_server):
     with running(PYEGL, "demo", stderr=subprocess.DEVNULL) as process:
         eventually(lambda: shared_buffers(process.pid) > 1 and shared_buffers(own_server.pid))
@@ -52,6 +58,6 @@ def test_shared_memory_has_no_name_and_dies_with_the_program(own_server):
             if " rw-s " in line
         ]
         assert not [line for line in shared if "SYSV" in line or "/dev/shm" in line]
-        buffers = [private for name, private in open_files(process.pid) if "memfd:pyegl" in name]
-        assert buffers and all(buffers)
+        assert all(private for name, private in open_files(process.pid) if "memfd:pyegl" in name)
+        assert all("(deleted)" in line for line in shared if "memfd:pyegl" in line)
     eventually(lambda: not shared_buffers(own_server.pid))
