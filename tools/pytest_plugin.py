@@ -6,38 +6,46 @@ pytest loads this in every run, so it imports nothing of pyegl until a test asks
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from typing import TYPE_CHECKING
 
 import pytest
+
+from egl_tools.testing.pytest_hooks import CASE, PictureRun
 
 if TYPE_CHECKING:
     import egl
     from egl_tools.rigs import Rig
     from egl_tools.scene import Scene
+    from egl_tools.testing.matching import Matcher
+    from egl_tools.testing.report import Case
 
     Served = tuple[Rig, Mapping[str, str]]
 
-__all__ = ["egl_display", "egl_rig", "egl_scene"]
+__all__ = ["egl_display", "egl_match", "egl_rig", "egl_scene"]
+
+_RUN = pytest.StashKey[PictureRun]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("pyegl")
-    group.addoption(
-        "--egl-platform", action="append", metavar="P", help="run EGL tests on P; repeatable"
-    )
-    group.addoption(
-        "--egl-update-references", action="store_true", help="write pictures instead of comparing"
-    )
+    add = parser.getgroup("pyegl").addoption
+    add("--egl-platform", action="append", metavar="P", help="run EGL tests on P; repeatable")
+    add("--egl-update-references", action="store_true", help="write missing and changed pictures")
+    add("--egl-tolerance", default=0, metavar="T", help="let each channel differ by T of 255")
+    add("--egl-ignore", action="append", default=[], metavar="X,Y,W,H", help="leave this out")
+    add("--egl-max-different", default=0, metavar="N", help="let N, or N%%, of the pixels differ")
+    add("--egl-report", metavar="FOLDER", help="write index.html, report.json and pictures there")
     parser.addini("egl_platforms", "the platforms for EGL tests", "args", default=["headless"])
 
 
 def pytest_configure(config: pytest.Config) -> None:
     for marker in (
         "egl_platforms(*names): run on these platforms, in place of the chosen ones",
-        "egl_scene(size=(64, 48), **config_attributes): shape the egl_scene fixture",
+        "egl_scene(size=(64, 48), version=2, **config_attributes): shape the egl_scene fixture",
     ):
         config.addinivalue_line("markers", marker)
+    config.stash[_RUN] = PictureRun(config)
+    config.pluginmanager.register(config.stash[_RUN])
 
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
@@ -67,8 +75,30 @@ def _egl_serve() -> Iterator[Callable[[str], Served]]:
 
 
 @pytest.fixture
+def _egl_case(request: pytest.FixtureRequest) -> Iterator[Case]:
+    """The test's entry in the report. A fixture may add to it until its own teardown ends."""
+    from egl_tools.testing.report import Case, noting_failed_calls
+
+    case = request.node.stash[CASE] = Case(request.node.nodeid)
+    is_reported = request.config.stash[_RUN].report_folder is not None
+    with noting_failed_calls(case) if is_reported else nullcontext():
+        yield case
+
+
+@pytest.fixture
+def egl_match(_egl_case: Case, request: pytest.FixtureRequest) -> Matcher:
+    """`egl_match(picture, "name.png")` compares any array or Pillow image with a reference."""
+    has_platform = "egl_platform" in request.fixturenames
+    label = request.getfixturevalue("egl_platform") if has_platform else ""
+    return request.config.stash[_RUN].matcher_for(request.node, label)
+
+
+@pytest.fixture
 def egl_rig(
-    egl_platform: str, _egl_serve: Callable[[str], Served], monkeypatch: pytest.MonkeyPatch
+    _egl_case: Case,
+    egl_platform: str,
+    _egl_serve: Callable[[str], Served],
+    monkeypatch: pytest.MonkeyPatch,
 ) -> Rig:
     """The platform's test hook. For this test, the environment leads to its private server."""
     rig, variables = _egl_serve(egl_platform)
@@ -91,14 +121,13 @@ def egl_display(egl_platform: str, egl_rig: Rig) -> Iterator[egl.Display]:
 
 @pytest.fixture
 def egl_scene(
-    egl_display: egl.Display, egl_rig: Rig, request: pytest.FixtureRequest
+    egl_display: egl.Display, egl_rig: Rig, egl_match: Matcher, request: pytest.FixtureRequest
 ) -> Iterator[Scene]:
-    """A window on that display, with a surface and a current OpenGL ES 2 context."""
+    """A window on that display, with a surface and a current OpenGL ES context."""
     from egl_tools.scene import Scene
 
     marker = request.node.get_closest_marker("egl_scene")
     shape, attributes = (marker.args, marker.kwargs) if marker else ((), {})
-    updates = request.config.getoption("egl_update_references")
-    scene = Scene(egl_display, egl_rig, *shape, updates_references=updates, **attributes)
+    scene = Scene(egl_display, egl_rig, *shape, match=egl_match, **attributes)
     yield scene
     scene.close()

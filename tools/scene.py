@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from OpenGL import GLES2 as gl
@@ -10,16 +9,20 @@ from OpenGL import GLES2 as gl
 import egl
 from egl.observer import observers
 from egl.platform import Size
-from egl_tools.failure import Failure
+from egl.tokens import EGL_OPENGL_ES2_BIT, EGL_OPENGL_ES3_BIT, EGL_OPENGL_ES_BIT
 from egl_tools.rigs import Rig
-from egl_tools.testing import faults, pictures
+from egl_tools.testing import faults
+from egl_tools.testing.allowance import Areas
+from egl_tools.testing.matching import Matcher
 from egl_tools.testing.pictures import Picture
 
 __all__ = ["Scene"]
 
+_BIT_OF_VERSION = {1: EGL_OPENGL_ES_BIT, 2: EGL_OPENGL_ES2_BIT, 3: EGL_OPENGL_ES3_BIT}
+
 
 class Scene:
-    """A `window` with its `surface`, and an OpenGL ES 2 `context` that is current on it."""
+    """A `window` with its `surface`, and an OpenGL ES `context` that is current on it."""
 
     def __init__(
         self,
@@ -27,18 +30,24 @@ class Scene:
         rig: Rig,
         size: Size = (64, 48),
         *,
+        version: int | tuple[int, int] = 2,
+        match: Matcher | None = None,
         updates_references: bool = False,
         **config_attributes: Any,
     ) -> None:
         self.display = display
         self.rig = rig
+        major = version[0] if isinstance(version, tuple | list) else version
+        if major not in _BIT_OF_VERSION:
+            raise ValueError(f"{version!r} is no version of OpenGL ES; use 1, 2, 3 or (3, 1).")
         deepest_colour = {"red_size": 1, "green_size": 1, "blue_size": 1}
-        self.config = display.choose_config(**deepest_colour | config_attributes)
+        usual = deepest_colour | {"renderable_type": _BIT_OF_VERSION[major]}
+        self.config = display.choose_config(**usual | config_attributes)
         self.window = rig.open_window(display, size, self.config)
         self.surface = display.create_window_surface(self.config, self.window)
-        self.context = display.create_context(self.config)
+        self.context = display.create_context(self.config, version)
         self.context.make_current(self.surface)
-        self._updates_references = updates_references
+        self._match = match or Matcher(updates=updates_references, label=display.platform)
         self._injectors: list[_Injector] = []
 
     def clear(self, colour: Sequence[int], area: Sequence[int] | None = None) -> None:
@@ -58,22 +67,19 @@ class Scene:
         """Give what the server shows in the window: (height, width, 3), RGB, top row first."""
         return self.rig.screenshot(self.window)[..., :3]
 
-    def assert_matches(self, reference: str | PathLike[str], tolerance: int = 0) -> None:
+    def assert_matches(
+        self,
+        reference: str | PathLike[str],
+        tolerance: int = 0,
+        *,
+        ignore: Areas = (),
+        max_different: int | str = 0,
+    ) -> None:
         """Compare the screenshot with a PNG. A mismatch is saved beside it, as *.diff.png."""
         __tracebackhide__ = True
-        path, actual = Path(reference), self.screenshot()
-        if self._updates_references:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            pictures.save(actual, path)
-            return
-        try:
-            expected = pictures.load(path)
-        except Failure as failure:
-            raise AssertionError(f"{failure} Use pytest --egl-update-references.") from None
-        if how := pictures.difference(expected, actual, tolerance):
-            evidence = path.with_suffix(f".{self.display.platform}.diff.png")
-            pictures.save(pictures.side_by_side(expected, actual, tolerance), evidence)
-            raise AssertionError(f"the window is not like {path}: {how}. See {evidence}.")
+        if not (shown := self.screenshot()).size:
+            raise AssertionError("the window shows nothing yet; call surface.swap_buffers() first.")
+        self._match(shown, reference, tolerance, ignore=ignore, max_different=max_different)
 
     def inject(self, fault: str) -> None:
         """Arrange a fault in the words of `pyegl run --inject`. Frames and calls count from now."""

@@ -11,6 +11,8 @@ from egl.platform import Size
 from egl_tools.failure import Failure
 from egl_tools.testing.pictures import Picture
 
+_PLATFORM_OF_SERVER = {"xvfb": "x11", "weston": "wayland", "sway": "wayland"}
+
 
 class Rig(ABC):
     """Name your subclass in the `egl.rigs` entry points, under your platform's name."""
@@ -46,6 +48,14 @@ class Rig(ABC):
         raise NotImplementedError
 
 
+def require_platform(name: str) -> None:
+    if name in (installed := egl.platform_names()):
+        return
+    if platform := _PLATFORM_OF_SERVER.get(name.lower()):
+        raise Failure(f"{name} is a server, not a platform; the platform on it is {platform}.")
+    raise Failure(f"there is no platform {name!r}; choose from {', '.join(installed)}.")
+
+
 def rig_for(platform: str) -> Rig:
     for entry in entry_points(group="egl.rigs", name=platform):
         try:
@@ -53,6 +63,7 @@ def rig_for(platform: str) -> Rig:
         except Exception as cause:
             raise Failure(f"the rig {entry.value} failed to load: {cause!r}. Fix it.") from cause
         return rig
+    require_platform(platform)
     raise Failure(
         f"the platform {platform} has no rig. Subclass egl_tools.rigs.Rig, and name it "
         f"{platform} in the egl.rigs entry points."

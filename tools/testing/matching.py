@@ -1,0 +1,128 @@
+"""The assertion behind `egl_match` and every `assert_matches`. It needs no pytest.
+
+match = Matcher(Path(__file__).parent)
+match(render(), "arm.png", tolerance=1)
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from egl_tools.failure import Failure
+from egl_tools.testing import pictures
+from egl_tools.testing.allowance import Allowance, Areas
+from egl_tools.testing.comparing import EXACT, Comparison, Reference
+from egl_tools.testing.ledger import Ledger, Record
+from egl_tools.testing.pictures import Picture
+
+
+class Matcher:
+    """Finds references in `folder`. `allowance` widens that of every call."""
+
+    _how_to_update = "Use Matcher(updates=True)."
+
+    def __init__(
+        self,
+        folder: Path | None = None,
+        *,
+        updates: bool = False,
+        allowance: Allowance = EXACT,
+        label: str = "",
+    ) -> None:
+        self._folder = folder or Path()
+        self._updates = updates
+        self._allowance = allowance
+        self._label = label
+        self.comparisons: list[Comparison] = []
+        """All that were made, for a report."""
+        self.last_picture: Picture | None = None
+
+    def __call__(
+        self,
+        actual: Any,
+        reference: str | PathLike[str],
+        tolerance: int = 0,
+        *,
+        ignore: Areas = (),
+        max_different: int | str = 0,
+    ) -> None:
+        """Raise AssertionError unless an array or a Pillow image is like the reference.
+
+        Each channel may be off by `tolerance`, the (x, y, width, height) rectangles of `ignore`
+        are left out, and `max_different` pixels may differ all the same: 25, or "0.1%".
+        """
+        __tracebackhide__ = True
+        allowance = Allowance.of(tolerance, ignore, max_different).widened(self._allowance)
+        self.last_picture = pictures.as_picture(actual)
+        try:
+            path = self._find(Path(reference))
+            known = Reference(path, allowance, updates=self._updates, label=self._label)
+            comparison = self._carry_out(known.compare(self.last_picture))
+        except Failure as failure:
+            can_update = isinstance(failure, pictures.Unusable) and not self._updates
+            raise AssertionError(f"{failure}{f' {self._how_to_update}' * can_update}") from None
+        self.comparisons.append(comparison)
+        if comparison.outcome == "failed":
+            raise AssertionError(f"the picture is {comparison.message}")
+
+    def _find(self, name: Path) -> Path:
+        """One that is only in the working folder is taken from there."""
+        beside = self._folder / name
+        return name.absolute() if name.exists() and not beside.exists() else beside
+
+    def _carry_out(self, comparison: Comparison) -> Comparison:
+        return comparison.carry_out()
+
+
+class SharingMatcher(Matcher):
+    """The matcher of one pytest test, whose references other tests may use, even at once."""
+
+    _how_to_update = "Use pytest --egl-update-references."
+
+    def __init__(self, test: str, ledger: Ledger, folder: Path, **settings: Any) -> None:
+        super().__init__(folder, **settings)
+        self._test = test
+        self._ledger = ledger
+
+    def conclude(self, has_passed: bool) -> None:
+        for path in {comparison.reference.path for comparison in self.comparisons}:
+            with self._ledger.record(path) as record:
+                (record.passed if has_passed else record.failed).append(self._test)
+
+    def _carry_out(self, comparison: Comparison) -> Comparison:
+        evidence = comparison.reference.evidence
+        with self._ledger.record(comparison.reference.path) as record:
+            if self._updates:
+                comparison = self._agree(comparison, record)
+            others = [test for test in record.evidence.get(evidence.name, ()) if test != self._test]
+            record.evidence[evidence.name] = others
+            if comparison.outcome == "failed":
+                others.append(self._test)
+                return comparison.carry_out()
+            if not others:
+                with suppress(OSError):
+                    evidence.unlink()
+            return comparison
+
+    def _agree(self, comparison: Comparison, record: Record) -> Comparison:
+        """Decide what the reference will be, or fail to agree with the test that did."""
+        path = comparison.reference.path
+        if record.claimant is None:
+            record.claimant, record.has_changed = self._test, comparison.outcome == "updated"
+            if record.has_changed:
+                pictures.save(comparison.actual, self._ledger.draft(path))
+            return comparison
+        second = comparison
+        if record.has_changed:
+            second = replace(comparison, expected=pictures.load(self._ledger.draft(path))).judged()
+        if second.outcome == "passed":
+            return second
+        message = (
+            f"{second.message} {record.claimant} has another picture for the same reference, and "
+            "two tests cannot update one differently. Give each picture a file of its own."
+        )
+        return replace(second, outcome="failed", message=message)

@@ -1,0 +1,71 @@
+"""Writes PNG files. It loads neither numpy nor Pillow, which take longer than many a whole run."""
+
+import os
+import struct
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from egl.platform import Buffer, Size
+from egl_tools.failure import Failure
+
+SIGNATURE = b"\x89PNG\r\n\x1a\n"
+
+
+def encode(size: Size, rgb: bytes | bytearray) -> bytes:
+    """Give the file for tightly packed rows of RGB, top row first."""
+    length = 3 * size[0]
+    rows = b"".join(b"\0" + rgb[y * length : (y + 1) * length] for y in range(size[1]))
+    header = struct.pack(">IIBB3x", *size, 8, 2)  # RGB of 8 bits. Each row has filter 0.
+    chunks = chunk(b"IHDR", header), chunk(b"IDAT", zlib.compress(rows)), chunk(b"IEND", b"")
+    return SIGNATURE + b"".join(chunks)
+
+
+def chunk(kind: bytes, data: bytes) -> bytes:
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+
+def save(frame: Buffer, path: Path) -> None:
+    """Save a frame's colours. Only one whose channels are not whole bytes needs numpy."""
+    write(encode(frame.size, _rgb_of(frame)), path)
+
+
+def write(data: bytes, path: Path) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as cause:
+        raise _unwritable(path, cause) from None
+
+
+def replace(data: bytes, path: Path) -> None:
+    """Write all or nothing, so that neither a full disk nor a kill leaves half a file."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".pyegl-{os.urandom(8).hex()}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(data)
+        with suppress(FileNotFoundError):
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as cause:
+        raise _unwritable(path, cause) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _rgb_of(frame: Buffer) -> bytes | bytearray:
+    format, (width, height) = frame.format, frame.size
+    offsets, step = format.offsets[:3], format.bits_per_pixel // 8
+    if format.masks[:3] != tuple(0xFF << offset // 8 * 8 for offset in offsets):
+        return frame.to_rgba()[..., :3].tobytes()
+    pixels = b"".join(frame.memory[y * frame.stride :][: width * step] for y in range(height))
+    rgb = bytearray(3 * width * height)
+    for channel, offset in enumerate(offsets):
+        first = offset // 8 if format.byte_order == "little" else step - 1 - offset // 8
+        rgb[channel::3] = pixels[first::step]
+    return rgb
+
+
+def _unwritable(path: Path, cause: OSError) -> Failure:
+    return Failure(f"{path} cannot be written ({cause.strerror}); choose another.")
