@@ -5,8 +5,9 @@ pytest loads this in every run, so it imports nothing of pyegl until a test asks
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import TYPE_CHECKING
 
 import pytest
@@ -15,6 +16,7 @@ from egl_tools.testing.pytest_hooks import CASE, PictureRun
 
 if TYPE_CHECKING:
     import egl
+    from egl.platform import Size
     from egl_tools.rigs import Rig
     from egl_tools.scene import Scene
     from egl_tools.testing.matching import Matcher
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = ["egl_display", "egl_match", "egl_rig", "egl_scene"]
 
+_LARGEST_SIDE = 16384
 _RUN = pytest.StashKey[PictureRun]()
 
 
@@ -99,14 +102,25 @@ def egl_rig(
     egl_platform: str,
     _egl_serve: Callable[[str], Served],
     monkeypatch: pytest.MonkeyPatch,
-) -> Rig:
+    request: pytest.FixtureRequest,
+) -> Iterator[Rig]:
     """The platform's test hook. For this test, the environment leads to its private server."""
-    rig, variables = _egl_serve(egl_platform)
-    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
-        monkeypatch.delenv(name, raising=False)
-    for name, value in {"EGL_PLATFORM": egl_platform, **variables}.items():
-        monkeypatch.setenv(name, value)
-    return rig
+    from egl_tools.rigs.rig import Rig, rig_for
+
+    server: AbstractContextManager[Mapping[str, str]]
+    if (screen_size := _screen_for(request.node, Rig.screen_size)) == Rig.screen_size:
+        rig, variables = _egl_serve(egl_platform)
+        server = nullcontext(variables)
+    else:  # A scene too large for the shared server gets one of its own.
+        rig = rig_for(egl_platform)
+        rig.screen_size = screen_size
+        server = rig.serve()
+    with server as variables:
+        for name in ("DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"):
+            monkeypatch.delenv(name, raising=False)
+        for name, value in {"EGL_PLATFORM": egl_platform, **variables}.items():
+            monkeypatch.setenv(name, value)
+        yield rig
 
 
 @pytest.fixture
@@ -131,3 +145,18 @@ def egl_scene(
     scene = Scene(egl_display, egl_rig, *shape, match=egl_match, **attributes)
     yield scene
     scene.close()
+
+
+def _screen_for(test: pytest.Item, usual: Size) -> Size:
+    """Give a screen with room for the size in the test's `egl_scene` marker."""
+    if (marker := test.get_closest_marker("egl_scene")) is None:
+        return usual
+    size = marker.args[0] if marker.args else marker.kwargs.get("size", usual)
+    try:
+        width, height = map(operator.index, size)
+    except (TypeError, ValueError):
+        message = f"{size!r} is no size for a scene; write it as in size=(640, 480)."
+        raise ValueError(message) from None
+    if max(width, height) > _LARGEST_SIDE:
+        return usual  # Opening the window will say what is wrong.
+    return max(width, usual[0]), max(height, usual[1])

@@ -17,6 +17,9 @@ _PLATFORM_OF_SERVER = {"xvfb": "x11", "weston": "wayland", "sway": "wayland"}
 class Rig(ABC):
     """Name your subclass in the `egl.rigs` entry points, under your platform's name."""
 
+    screen_size: Size = (1920, 1080)
+    """The room that windows need. For a larger scene, it is raised before `serve` is called."""
+
     def serve(self) -> AbstractContextManager[Mapping[str, str]]:
         """Run what the platform connects to, and give the environment variables that lead there."""
         return nullcontext({})
@@ -46,6 +49,15 @@ class Rig(ABC):
 
     def write_pixmap(self, pixmap: Any, picture: Picture) -> None:
         raise NotImplementedError
+
+
+def require_room(window: Size, screen: Size) -> None:
+    """A server keeps no pixels beyond its screen, and a picture must never be cut in silence."""
+    if window[0] > screen[0] or window[1] > screen[1]:
+        raise Failure(
+            "the window is {}x{}, and the screen only {}x{}. Start with a scene that large, by "
+            "@pytest.mark.egl_scene(size={}).".format(*window, *screen, window)
+        )
 
 
 def require_platform(name: str) -> None:

@@ -1,11 +1,10 @@
-"""The Wayland rig: a private Weston, read by its own screenshooter."""
+"""The Wayland rig: a private Weston, with each window in the corner of its output."""
 
-import subprocess
-import tempfile
+import os
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from weakref import WeakSet
 
 import numpy
 
@@ -13,23 +12,23 @@ import egl
 from egl.platform import Size
 from egl.tokens import EGL_LOCK_SURFACE_BIT_KHR, EGL_WINDOW_BIT
 from egl_tools.failure import Failure
-from egl_tools.rigs.rig import Rig
+from egl_tools.rigs.rig import Rig, require_room
+from egl_tools.rigs.weston_camera import Pixels, photograph
 from egl_tools.servers import private_server
-from egl_tools.testing import pictures
 from egl_tools.testing.pictures import Picture
 
-_OUTPUT = (1024, 768)
-_BACKGROUND = (1, 2, 3)
+_BACKGROUND = 0x010203
 _SECONDS = 30
 
 
 class WaylandRig(Rig):
     def __init__(self, arguments: Sequence[str] = ()) -> None:
         self._arguments = arguments
+        self._in_the_corner: WeakSet[egl.Window] = WeakSet()
 
     @contextmanager
     def serve(self) -> Iterator[Mapping[str, str]]:
-        with private_server("weston", _OUTPUT, arguments=self._arguments) as server:
+        with private_server("weston", self.screen_size, arguments=self._arguments) as server:
             self.server = server
             deadline = time.monotonic() + _SECONDS
             while self.foreground().size:
@@ -38,7 +37,11 @@ class WaylandRig(Rig):
             yield server.variables
 
     def screenshot(self, window: egl.Window) -> Picture:
-        return self.foreground()
+        if window not in self._in_the_corner:
+            return self.foreground()
+        width, height = size = window.native.attached_size
+        require_room(size, self.screen_size)
+        return _colours(self._output()[:height, :width])
 
     def open_window(self, display: egl.Display, size: Size, config: egl.Config) -> egl.Window:
         """Weston places a window at random, and it may then grow off the edge.
@@ -47,28 +50,31 @@ class WaylandRig(Rig):
         """
         lockable = EGL_WINDOW_BIT | EGL_LOCK_SURFACE_BIT_KHR
         clear = display.choose_config(alpha_size=8, surface_type=lockable)
-        window = display.open_window(*_OUTPUT, config)
+        window = display.open_window(*self.screen_size, config)
         with display.create_window_surface(clear, window) as surface:
             with surface.lock() as pixels:
                 pixels[...] = 0
             surface.swap_buffers()
+        window.native.attached_size = (0, 0)  # That frame was none of the test's.
         window.resize(*size)
         window.events()
+        self._in_the_corner.add(window)
         return window
 
     def foreground(self) -> Picture:
         """Give the smallest part of the output that has all the windows in it."""
-        with tempfile.TemporaryDirectory() as folder:
-            environment = self.server.environment() | {"XDG_PICTURES_DIR": folder}
-            subprocess.run(
-                "weston-screenshooter", cwd=folder, env=environment, check=True, timeout=_SECONDS
-            )
-            output = pictures.load(next(Path(folder).glob("*.png")))
-        covered = (output != _BACKGROUND).any(axis=2)
-        rows, columns = (
-            numpy.flatnonzero(covered.any(axis=1)),
-            numpy.flatnonzero(covered.any(axis=0)),
-        )
+        pixels = self._output()
+        covered = pixels & 0xFFFFFF != _BACKGROUND
+        rows, columns = (numpy.flatnonzero(covered.any(axis=axis)) for axis in (1, 0))
         if not rows.size:
-            return output[:0, :0]
-        return output[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+            return _colours(pixels[:0, :0])
+        return _colours(pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
+
+    def _output(self) -> Pixels:
+        variables = self.server.variables
+        path = os.path.join(variables["XDG_RUNTIME_DIR"], variables["WAYLAND_DISPLAY"])
+        return photograph(path, self.screen_size)
+
+
+def _colours(pixels: Pixels) -> Picture:
+    return numpy.dstack([(pixels >> shift).astype(numpy.uint8) for shift in (16, 8, 0)])

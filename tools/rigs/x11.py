@@ -12,7 +12,7 @@ from Xlib import X, display, error
 
 import egl
 from egl.platform import Size
-from egl_tools.rigs.rig import Rig
+from egl_tools.rigs.rig import Rig, require_room
 from egl_tools.servers import private_server
 from egl_tools.testing.pictures import Picture
 
@@ -26,7 +26,7 @@ class X11Rig(Rig):
 
     @contextmanager
     def serve(self) -> Iterator[Mapping[str, str]]:
-        with private_server("xvfb", (1920, 1080), *self._options) as server:
+        with private_server("xvfb", self.screen_size, *self._options) as server:
             self.server = server
             # python-xlib keeps one table of extension codes for all servers, and they clash.
             with patch.dict(os.environ, server.variables), patch("Xlib.ext.__extensions__", []):
@@ -36,6 +36,7 @@ class X11Rig(Rig):
 
     def screenshot(self, window: egl.Window) -> Picture:
         theirs = self.client.create_resource_object("window", window.native)
+        require_room(window.size, self.screen_size)
         picture, id = self.read_pixmap(theirs), theirs.get_attributes().visual
         visuals = (each for depth in self.client.screen().allowed_depths for each in depth.visuals)
         has_red_lowest = next(each for each in visuals if each.visual_id == id).red_mask & 1

@@ -89,9 +89,13 @@ class SharingMatcher(Matcher):
         self._ledger = ledger
 
     def conclude(self, has_passed: bool) -> None:
+        """Hear how the test ended. Its updates count only if it passed."""
         for path in {comparison.reference.path for comparison in self.comparisons}:
             with self._ledger.record(path) as record:
                 (record.passed if has_passed else record.failed).append(self._test)
+        for index, each in enumerate(self.comparisons):
+            if each.outcome == "updated" and not has_passed:
+                self.comparisons[index] = replace(each, outcome="failed")
 
     def _carry_out(self, comparison: Comparison) -> Comparison:
         evidence = comparison.reference.evidence
