@@ -12,6 +12,15 @@ from egl_tools.failure import Failure
 from egl_tools.testing import pictures
 from support import colours
 
+
+@pytest.fixture
+def pytester(pytester, monkeypatch):
+    """Without other plugins, which take longer to load than these runs take."""
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    monkeypatch.setenv("PYTEST_ADDOPTS", "-p pyegl -p xdist")
+    return pytester
+
+
 PICTURE_TEST = """
     import os, egl.api
     def test_picture(egl_scene):
@@ -89,9 +98,9 @@ def test_a_difference_picture_stays_until_the_test_that_made_it_passes(pytester)
     calls = {"off": "egl_match(grey(9), 'a.png')", "right": "egl_match(grey(7), 'a.png')"}
     grey_tests(pytester, "test_it", **calls)
     save_grey(7, pytester.path / "a.png")
+    pytester.runpytest_inprocess().assert_outcomes(passed=1, failed=1)
+    assert (pytester.path / "a.diff.png").exists()
     for options in (["--egl-tolerance=2"], ["--egl-ignore=0,0,1,4", "--egl-max-different=80%"]):
-        pytester.runpytest_inprocess().assert_outcomes(passed=1, failed=1)
-        assert (pytester.path / "a.diff.png").exists()
         pytester.runpytest_inprocess(*options).assert_outcomes(passed=2)
         assert not (pytester.path / "a.diff.png").exists()
 

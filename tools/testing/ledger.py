@@ -57,7 +57,7 @@ class Ledger:
                 continue
             name = os.path.relpath(path)
             if not record.passed or (record.failed and path.exists()):
-                culprit = (record.failed or [record.claimant])[0]
+                culprit = record.failed[0] if record.failed else record.claimant
                 yield True, f"{name} was not updated, since {culprit} did not pass."
                 continue
             try:

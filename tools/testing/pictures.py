@@ -147,12 +147,12 @@ def _array_of(image: Image.Image) -> NDArray[Any]:
 def _eight_bits(values: NDArray[Any]) -> NDArray[Any]:
     kind = values.dtype.kind
     if kind == "b":
-        return values * numpy.uint8(255)
+        return numpy.where(values, 255, 0)
     if kind == "u" and values.itemsize <= 2:
         return values >> 8 if values.itemsize == 2 else values
     low, high = float(values.min()), float(values.max())
     if kind == "f" and low >= -_ROUNDING and high <= 1 + _ROUNDING:
-        return numpy.rint(values.astype(float).clip(0, 1) * 255)
+        return numpy.asarray(values.astype(float).clip(0, 1) * 255).round()
     if kind != "f" and low >= 0 and high <= 255:
         return values
     if numpy.isnan(low):
