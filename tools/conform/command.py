@@ -1,25 +1,45 @@
-"""`pyegl conform`: runs the behaviour suite against one platform."""
+"""The command line of `pyegl conform`."""
 
-import os
+from __future__ import annotations
+
+import re
+import signal
 import sys
-import traceback
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import closing
+from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-import egl
 from egl_tools import options
+from egl_tools.conform.verdicts import FAILED, HELD_BACK, NOT_OFFERED, NOT_RUN, PASSED, verdicts
 from egl_tools.failure import Exit
 
 if TYPE_CHECKING:
     from egl_tools.conform.stage import Check
-    from egl_tools.rigs import Rig
 
 
 @click.command()
-@click.argument("platform", callback=options.parsed(options.platform))
+@click.argument("platform", required=False, callback=options.parsed(options.platform))
+@click.option("--list", "lists", is_flag=True, help="Name the checks, and run none.")
+@click.option(
+    "--check",
+    "names",
+    metavar="NAME",
+    multiple=True,
+    help="Run only this check, or those with this in their name. Repeatable.",
+)
+@click.option(
+    "--timeout",
+    metavar="S",
+    default="30",
+    show_default=True,
+    callback=options.parsed(options.seconds),
+    help="Give each check S seconds, and each call into the port a third of that.",
+)
 @click.option(
     "--pictures",
     "folder",
@@ -28,44 +48,48 @@ if TYPE_CHECKING:
     show_default=True,
     help="Where the pictures of failures go.",
 )
-def conform(platform: str, folder: Path) -> None:
+def conform(
+    platform: str | None, lists: bool, names: Sequence[str], timeout: float, folder: Path
+) -> None:
     """Check an installed PLATFORM against the spec, on a private server."""
-    from egl_tools.rigs.rig import rig_for
+    from egl_tools.conform.checks import CHECKS
+    from egl_tools.conform.supervisor import Supervisor
 
-    rig = rig_for(platform)
-    verdicts: Counter[str] = Counter()
-    with rig.serve() as variables:
-        os.environ.update(variables)
-        egl.Display(platform=platform).close()  # One message, if nothing at all can work.
-        from egl_tools.conform.checks import CHECKS
+    chosen = {each for name in names for each in _matching(name, CHECKS)}
+    checks = [check for check in CHECKS if check.name in chosen or not names]
+    if lists:
+        click.echo("\n".join(f"{check.section:<7} {check.name}" for check in checks))
+        return
+    if platform is None:
+        raise click.UsageError("name a platform, as in: pyegl conform headless")
 
-        for check in CHECKS:
-            verdict, reason = _judge(check, platform, rig, folder)
-            verdicts[verdict] += 1
-            click.echo(f"{check.section:<7} {verdict:<12} {check.title}")
-            if reason:
-                click.echo(f"{'':<21}{reason}")
-    counts = (f"{verdicts[each]} {each.lower()}" for each in ("passed", "FAILED", "not offered"))
-    click.echo(f"{platform}: {', '.join(counts)}")
-    sys.exit(Exit.FAILED if verdicts["FAILED"] else 0)
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    counts: Counter[str] = Counter()
+    with closing(Supervisor(platform, folder, timeout)) as supervisor:
+        for check, verdict in verdicts(checks, lambda check: supervisor.judge(check.name)):
+            counts[verdict.outcome] += 1
+            click.echo(f"{check.section:<7} {verdict.outcome:<12} {check.title}")
+            if verdict.reason:
+                click.echo(f"{'':<21}{verdict.reason}")
+    click.echo(f"{platform}: {_summary(counts)}")
+    sys.exit(Exit.FAILED if counts[FAILED] else 0)
 
 
-def _judge(check: "Check", platform: str, rig: "Rig", folder: Path) -> tuple[str, str]:
-    from egl_tools.conform.stage import NotOffered, Wrong
-    from egl_tools.testing import pictures
+def _matching(words: str, checks: Sequence[Check]) -> list[str]:
+    """A name may be given as it is listed, or as it is printed in a run."""
+    wanted, names = re.sub(r"[\s_]+", "-", words.strip().lower()), [each.name for each in checks]
+    if found := [name for name in names if wanted and wanted in name]:
+        return [wanted] if wanted in found else found
+    guess = get_close_matches(wanted, names, 1, 0)[0]
+    raise click.UsageError(
+        f"there is no check {words!r}; try {guess}, or see them all with --list."
+    )
 
-    try:
-        check.run(platform, rig)
-    except NotOffered as reason:
-        return "not offered", str(reason)
-    except Wrong as wrong:
-        if wrong.evidence is None:
-            return "FAILED", str(wrong)
-        folder.mkdir(parents=True, exist_ok=True)
-        path = folder / f"{platform}-{check.function.__name__}.png"
-        pictures.save(wrong.evidence, path)
-        return "FAILED", f"{wrong}. See {path}"
-    except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        return "FAILED", f"{type(error).__name__} at {place.filename}:{place.lineno}: {error}"
-    return "passed", ""
+
+def _summary(counts: Counter[str]) -> str:
+    parts = [f"{counts[each]} {each.lower()}" for each in (PASSED, FAILED, NOT_OFFERED)]
+    if counts[NOT_RUN]:
+        parts.append(f"{counts[NOT_RUN]} not run for want of a rig method")
+    if counts[HELD_BACK]:
+        parts.append(f"{counts[HELD_BACK]} held back until that is fixed")
+    return ", ".join(parts)

@@ -13,6 +13,9 @@ class HeadlessRig(Rig):
         frame: Picture | None = window.native.frame
         return numpy.zeros((0, 0, 3), numpy.uint8) if frame is None else frame
 
+    def destroy(self, window: egl.Window) -> None:
+        window.native.destroy()
+
     def create_pixmap(self, size: Size) -> Picture:
         return numpy.zeros((size[1], size[0], 3), numpy.uint8)
 

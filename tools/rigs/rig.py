@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from importlib.metadata import entry_points
 from typing import Any
 
@@ -26,7 +26,10 @@ class Rig(ABC):
 
     @abstractmethod
     def screenshot(self, window: egl.Window) -> Picture:
-        """Give what is really shown: (height, width, 3 or 4), RGB first, top row first."""
+        """Give what is really shown: (height, width, 3 or 4), RGB first, top row first.
+
+        A fourth channel is the window's own alpha. Leave it out if that cannot be seen.
+        """
 
     def resize(self, window: egl.Window, size: Size) -> Size:
         """Resize from outside the program, and give the size that the window got."""
@@ -37,17 +40,33 @@ class Rig(ABC):
         """Open a window of about that size, where `screenshot` can see it."""
         window = display.open_window(*size, config)
         if window.size != size:
-            self.resize(window, size)
+            with suppress(egl.BadMatch):  # Some screens have only one size.
+                self.resize(window, size)
         return window
 
+    def destroy(self, window: egl.Window) -> None:
+        """Take the window away from outside the program. This and all below are optional."""
+        raise NotImplementedError
+
+    def press(self, window: egl.Window, key: str) -> None:
+        """Press a key in the window, by the name of its keysym."""
+        raise NotImplementedError
+
+    def ask_to_close(self, window: egl.Window) -> None:
+        """Do what a click on the window's close button does."""
+        raise NotImplementedError
+
     def create_pixmap(self, size: Size) -> Any:
-        """Make a native pixmap. Only a platform that has pixmaps needs this and the next two."""
+        """Make a native pixmap. Only a platform that has pixmaps needs this and the next three."""
         raise NotImplementedError
 
     def read_pixmap(self, pixmap: Any) -> Picture:
         raise NotImplementedError
 
     def write_pixmap(self, pixmap: Any, picture: Picture) -> None:
+        raise NotImplementedError
+
+    def destroy_pixmap(self, pixmap: Any) -> None:
         raise NotImplementedError
 
 

@@ -8,7 +8,8 @@ from unittest.mock import patch
 
 import numpy
 from PIL import Image
-from Xlib import X, display, error
+from Xlib import XK, X, display, error
+from Xlib.protocol import event
 
 import egl
 from egl.platform import Size
@@ -17,7 +18,7 @@ from egl_tools.servers import private_server
 from egl_tools.testing.pictures import Picture
 
 # Pillow decodes what the server sends, so that none of pyegl's conversions checks itself.
-_RAW_MODES = {16: "BGR;16", 24: "BGRX", 32: "BGRX"}
+_MODES = {16: ("RGB", "BGR;16"), 24: ("RGB", "BGRX"), 32: ("RGBA", "BGRA")}
 
 
 class X11Rig(Rig):
@@ -35,16 +36,16 @@ class X11Rig(Rig):
                 yield server.variables
 
     def screenshot(self, window: egl.Window) -> Picture:
-        theirs = self.client.create_resource_object("window", window.native)
-        require_room(window.size, self.screen_size)
-        picture, id = self.read_pixmap(theirs), theirs.get_attributes().visual
+        theirs = self._theirs(window)
+        geometry = theirs.get_geometry()
+        require_room((geometry.width, geometry.height), self.screen_size)
+        picture, id = self._read(theirs), theirs.get_attributes().visual
         visuals = (each for depth in self.client.screen().allowed_depths for each in depth.visuals)
         has_red_lowest = next(each for each in visuals if each.visual_id == id).red_mask & 1
-        return picture[..., ::-1] if has_red_lowest else picture
+        return picture[..., [2, 1, 0, 3][: picture.shape[2]]] if has_red_lowest else picture
 
     def resize(self, window: egl.Window, size: Size) -> Size:
-        theirs = self.client.create_resource_object("window", window.native)
-        theirs.configure(width=size[0], height=size[1])
+        self._theirs(window).configure(width=size[0], height=size[1])
         self.client.sync()
         return size
 
@@ -56,21 +57,40 @@ class X11Rig(Rig):
         except error.BadDrawable:  # A window of an earlier test was just going away.
             return self.open_window(display, size, config)
         window = display.open_window(*size, config)
-        self.client.create_resource_object("window", window.native).configure(y=y)
+        self._theirs(window).configure(y=y)
         self.client.sync()
         return window
+
+    def destroy(self, window: egl.Window) -> None:
+        self._theirs(window).destroy()
+        self.client.sync()
+
+    def press(self, window: egl.Window, key: str) -> None:
+        places = dict.fromkeys(("time", "child", "root_x", "root_y", "event_x", "event_y"), 0)
+        press = event.KeyPress(
+            detail=self.client.keysym_to_keycode(XK.string_to_keysym(key)),
+            root=self.client.screen().root,
+            window=window.native,
+            state=0,
+            same_screen=True,
+            **places,
+        )
+        self._theirs(window).send_event(press)
+        self.client.sync()
+
+    def ask_to_close(self, window: egl.Window) -> None:
+        kind, wish = map(self.client.intern_atom, ("WM_PROTOCOLS", "WM_DELETE_WINDOW"))
+        data = 32, [wish, X.CurrentTime, 0, 0, 0]
+        message = event.ClientMessage(window=window.native, client_type=kind, data=data)
+        self._theirs(window).send_event(message)
+        self.client.sync()
 
     def create_pixmap(self, size: Size) -> Any:
         screen = self.client.screen()
         return screen.root.create_pixmap(*size, screen.root_depth)
 
     def read_pixmap(self, pixmap: Any) -> Picture:
-        geometry = pixmap.get_geometry()
-        size = geometry.width, geometry.height
-        data = pixmap.get_image(0, 0, *size, X.ZPixmap, 0xFFFFFFFF).data
-        data = data.encode() if isinstance(data, str) else data  # python-xlib decodes if it can.
-        mode, stride = _RAW_MODES[geometry.depth], len(data) // size[1]
-        return numpy.asarray(Image.frombytes("RGB", size, data, "raw", mode, stride))
+        return self._read(pixmap)[..., :3]
 
     def write_pixmap(self, pixmap: Any, picture: Picture) -> None:
         """Draw with the server's own primitives, and leave the requests unsent."""
@@ -84,3 +104,18 @@ class X11Rig(Rig):
             places = numpy.argwhere((picture[..., :3] == colour).all(axis=2))
             pixmap.poly_point(pen, X.CoordModeOrigin, [(int(x), int(y)) for y, x in places])
             pen.free()
+
+    def destroy_pixmap(self, pixmap: Any) -> None:
+        pixmap.free()
+        self.client.sync()
+
+    def _theirs(self, window: egl.Window) -> Any:
+        return self.client.create_resource_object("window", window.native)
+
+    def _read(self, drawable: Any) -> Picture:
+        geometry = drawable.get_geometry()
+        size = geometry.width, geometry.height
+        data = drawable.get_image(0, 0, *size, X.ZPixmap, 0xFFFFFFFF).data
+        data = data.encode() if isinstance(data, str) else data  # python-xlib decodes if it can.
+        (mode, raw_mode), stride = _MODES[geometry.depth], len(data) // size[1]
+        return numpy.asarray(Image.frombytes(mode, size, data, "raw", raw_mode, stride))

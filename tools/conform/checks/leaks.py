@@ -1,0 +1,169 @@
+"""Leaks. The port is called directly, so that nothing of the GL driver's is counted against it."""
+
+import ctypes
+import gc
+import os
+from collections.abc import Callable
+from contextlib import closing
+from itertools import cycle
+from pathlib import Path
+from statistics import median
+
+import egl
+from egl.platform import PATIENCE, Buffer, Drawable, Platform, Rect
+from egl_tools.conform.canvas import Canvas
+from egl_tools.conform.checks.buffers import reclaim_keeps_to_its_timeout
+from egl_tools.conform.checks.connecting import CONNECTS
+from egl_tools.conform.checks.frames import REATTACHES
+from egl_tools.conform.checks.pixmaps import PIXMAPS_WORK, native_pixmap
+from egl_tools.conform.checks.resizing import RESIZES, resize
+from egl_tools.conform.stage import SIZE, Stage, check, overrides
+from egl_tools.conform.verdicts import NotOffered, Wrong
+
+# The least growth of each, in one repetition, that is taken for a leak.
+_LEAST = {"file descriptors": 0.5, "threads": 0.5, "memory mappings": 0.5, "bytes of memory": 1500}
+_REPETITIONS, _ROUNDS = 6, 8
+_MOST_BUFFERS = 4
+_MALLINFO_FIELDS = "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keepcost"
+
+
+class _MallocInfo(ctypes.Structure):
+    """glibc's struct mallinfo2. `hblkhd` and `uordblks` count the bytes in use."""
+
+    _fields_ = tuple((name, ctypes.c_size_t) for name in _MALLINFO_FIELDS.split())
+
+
+def _in_use() -> dict[str, int]:
+    mallinfo = ctypes.CDLL(None).mallinfo2
+    mallinfo.restype = _MallocInfo
+    memory = mallinfo()
+    return {
+        "file descriptors": len(os.listdir("/proc/self/fd")),
+        "threads": len(os.listdir("/proc/self/task")),
+        "memory mappings": Path("/proc/self/maps").read_bytes().count(b"\n"),
+        "bytes of memory": memory.hblkhd + memory.uordblks,
+    }
+
+
+def _expect_no_leak(doing: str, advice: str, repeat: Callable[[], object]) -> None:
+    """Caches and pools fill up, but a leak goes on: it shows in all rounds but one, at least."""
+    growth: dict[str, list[float]] = {kind: [] for kind in _LEAST}
+    gc.freeze()  # Older garbage would hide a leak as it went.
+    try:
+        before = _in_use()
+        for _ in range(_ROUNDS):
+            for _ in range(_REPETITIONS):
+                repeat()
+            gc.collect()
+            after = _in_use()
+            for kind, amounts in list(growth.items()):
+                amounts.append((after[kind] - before[kind]) / _REPETITIONS)
+                if sum(amount < _LEAST[kind] for amount in amounts) > 1:
+                    del growth[kind]
+            if not growth:
+                return
+            before = after
+    finally:
+        gc.unfreeze()
+    kind, amounts = next(iter(growth.items()))
+    cause = f"{doing} leaks {kind.removeprefix('bytes of ')}: {advice}"
+    raise Wrong(cause, f"{kind} lost each time: {median(amounts):.0f}")
+
+
+class _Presenter:
+    """Lends and closes buffers as the core does."""
+
+    def __init__(self, drawable: Drawable) -> None:
+        self._drawable = drawable
+        self._buffers: list[Buffer] = []
+
+    def present(self) -> None:
+        size = self._drawable.size()
+        is_full = len(self._buffers) == _MOST_BUFFERS and all(each.busy for each in self._buffers)
+        self._drawable.reclaim(PATIENCE if is_full else 0)
+        for outgrown in [each for each in self._buffers if each.size != size and not each.busy]:
+            self._buffers.remove(outgrown)
+            outgrown.close()
+        free = [each for each in self._buffers if each.size == size and not each.busy]
+        if not free:
+            self._buffers.append(self._drawable.create_buffer(size))
+        self._drawable.present((free or self._buffers)[-1], [Rect(0, 0, *size)], 0)
+        self._drawable.size()
+        self._drawable.synchronize()
+
+    def close(self) -> None:
+        for each in (*self._buffers, self._drawable):
+            each.close()
+
+
+def _bare_window(stage: Stage) -> tuple[Canvas, Callable[[], _Presenter]]:
+    """Open a window with no surface, and give a way to attach to it."""
+    canvas = stage.canvas()
+    arguments = stage.spy.arguments["Platform.attach"]
+    egl.release_current()
+    canvas.scene.surface.close()
+    return canvas, lambda: _Presenter(stage.platform.attach(*arguments))
+
+
+@check("leaks", REATTACHES, reclaim_keeps_to_its_timeout)
+def frames_buffers_and_surfaces_leak_nothing(stage: Stage) -> None:
+    _, attach = _bare_window(stage)
+    with closing(attach()) as presenter:
+        advice = "look in Drawable.present, Drawable.size and Drawable.synchronize"
+        _expect_no_leak("each frame", advice, presenter.present)
+        advice = "Buffer.close must free what Drawable.create_buffer took"
+        _expect_no_leak("each buffer", advice, lambda: stage.drawable.create_buffer(SIZE).close())
+
+    def use_a_surface() -> None:
+        with closing(attach()) as presenter:
+            presenter.present()
+
+    advice = "Drawable.close must free what Platform.attach took"
+    _expect_no_leak("each surface", advice, use_a_surface)
+
+
+@check("leaks", frames_buffers_and_surfaces_leak_nothing, RESIZES)
+def resizes_leak_nothing(stage: Stage) -> None:
+    canvas, attach = _bare_window(stage)
+    sizes = cycle([(60, 40), SIZE])
+
+    def follow_a_resize() -> None:
+        resize(stage, canvas, next(sizes))
+        presenter.present()
+
+    with closing(attach()) as presenter:
+        _expect_no_leak("each resize", "free what was made for the old size", follow_a_resize)
+
+
+@check("leaks", frames_buffers_and_surfaces_leak_nothing)
+def windows_leak_nothing(stage: Stage) -> None:
+    if not overrides(platform := stage.platform, Platform, "open_window"):
+        raise NotOffered("the platform opens no windows of its own")
+    visual = platform.visuals()[0]
+
+    def use_a_window() -> None:
+        with closing(platform.open_window(SIZE, visual, "pyegl")) as window:
+            window.size()
+            window.events()
+
+    advice = "Toplevel.close must free what Platform.open_window took"
+    _expect_no_leak("each window", advice, use_a_window)
+
+
+@check("leaks", PIXMAPS_WORK)
+def pixmaps_leak_nothing(stage: Stage) -> None:
+    native, _ = native_pixmap(stage)
+
+    def use_a_pixmap() -> None:
+        pixmap = stage.platform.pixmap(native)
+        pixmap.write(pixmap.read())
+
+    _expect_no_leak("each use of a pixmap", "a Pixmap has no close to free it in", use_a_pixmap)
+
+
+@check("leaks", CONNECTS)
+def displays_leak_nothing(stage: Stage) -> None:
+    kind = type(stage.platform)
+    stage.display.close()
+    advice = "Platform.close must free what Platform.__init__ took"
+    _expect_no_leak("each display", advice, lambda: kind(None, None).close())

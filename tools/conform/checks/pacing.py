@@ -1,0 +1,69 @@
+"""The swap interval. The screen's rate is unknown, so intervals are measured against each other."""
+
+import time
+from itertools import pairwise
+from statistics import median
+
+from egl_tools.conform.canvas import COLOURS, Canvas
+from egl_tools.conform.checks.frames import SHOWS
+from egl_tools.conform.stage import Stage, check
+from egl_tools.conform.verdicts import Wrong
+
+_IGNORED = "the swap interval is ignored: Drawable.present must wait, as FrameClock.wait does"
+_LONG = 8
+_SHORTEST_VIDEO_FRAME = 1 / 2000
+# Eight video frames of a usual screen take longer than this, and one of a slow screen does not.
+_SURELY_SEVERAL = 0.055
+_MOST_ROUNDS = 4
+
+
+@check("3.9.3", SHOWS)
+def frames_keep_to_the_swap_interval(stage: Stage) -> None:
+    canvas = stage.canvas()
+    gaps: dict[int, list[float]] = {0: [], 1: [], _LONG: []}
+    for _ in range(_MOST_ROUNDS):  # A busy machine spoils some gaps, and then more are needed.
+        for interval, measured in gaps.items():
+            measured += _gaps(canvas, interval)
+        cause = _fault(*gaps.values())
+        if cause is None and max(gaps[_LONG]) < 1.3 * min(gaps[_LONG]):
+            break
+    if cause is not None:
+        usual = ", ".join(f"{1000 * median(each):.1f}" for each in gaps.values())
+        raise Wrong(cause, f"at intervals 0, 1 and {_LONG}, frames were {usual} ms apart")
+
+
+@check("3.9.3", SHOWS)
+def the_last_frame_is_shown_at_every_swap_interval(stage: Stage) -> None:
+    canvas = stage.canvas()
+    for interval in (2, 0, 3):
+        canvas.scene.surface.swap_interval = interval
+        for frame in range(2):
+            canvas.fill(COLOURS[frame + interval])
+            canvas.swap()
+        canvas.expect_shown("frames are dropped to keep to the swap interval: wait instead")
+
+
+def _gaps(canvas: Canvas, interval: int) -> list[float]:
+    """Give the seconds between frames. A window with no screen may count video frames instead."""
+    canvas.scene.surface.swap_interval = interval
+    native, times = canvas.scene.window.native, []
+    for frame in range(4):
+        canvas.fill(COLOURS[frame])
+        canvas.swap()
+        counted = getattr(native, "video_frames", None)
+        times.append(time.monotonic() if counted is None else counted / 60)
+    return [later - earlier for earlier, later in pairwise(times[1:])]
+
+
+def _fault(at_zero: list[float], at_one: list[float], at_long: list[float]) -> str | None:
+    long, period = median(at_long), median(at_long) / _LONG
+    short = sorted(at_one)[len(at_one) // 4]  # Other work only makes most gaps longer.
+    if period < _SHORTEST_VIDEO_FRAME or long < min(1.5 * min(at_zero), _SURELY_SEVERAL):
+        return _IGNORED
+    if long < min(3 * short, _SURELY_SEVERAL):
+        return "a swap interval above 1 is ignored: wait for that many video frames"
+    if median(at_one) < period / 3:
+        return "a swap interval of 1 is ignored: keep frames at least one video frame apart"
+    if sum(abs(gap - period) < period / 8 for gap in at_zero) > 0.6 * len(at_zero):
+        return "a swap interval of 0 is ignored: it must not wait for a video frame"
+    return None

@@ -1,0 +1,100 @@
+"""The process that the port lives in. It runs the checks that the supervisor names, one by one."""
+
+import faulthandler
+import json
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NoReturn
+
+import egl
+from egl_tools.conform.checks import CHECKS
+from egl_tools.conform.spy import describe
+from egl_tools.conform.stage import Check
+from egl_tools.conform.verdicts import (
+    FAILED,
+    NOT_OFFERED,
+    NOT_RUN,
+    PASSED,
+    NotOffered,
+    RigLacks,
+    Verdict,
+    Wrong,
+)
+from egl_tools.failure import Failure
+from egl_tools.rigs.rig import Rig, rig_for
+from egl_tools.testing import pictures, png
+
+
+class Dismissed(BaseException):
+    """Unwinds a check that hangs, so that the rig can still clear its server away."""
+
+
+def judge(
+    check: Check,
+    platform: str,
+    rig: Rig,
+    variables: Mapping[str, str],
+    folder: Path,
+    announce: Callable[[str], None] = lambda method: None,
+) -> Verdict:
+    """Run a check. Its picture, if it has one, goes to `folder`, and an older one goes away."""
+    path = folder / f"{platform}-{check.function.__name__}.png"
+    try:
+        if os.path.exists(path):
+            path.unlink()
+        check.run(platform, rig, variables, announce)
+    except NotOffered as reason:
+        return Verdict(NOT_RUN if isinstance(reason, RigLacks) else NOT_OFFERED, str(reason))
+    except Wrong as wrong:
+        if wrong.evidence is None:
+            return Verdict(FAILED, str(wrong), wrong.cause)
+        try:
+            png.replace(pictures.encode(wrong.evidence), path)
+        except Failure as failure:
+            return Verdict(FAILED, f"{wrong}. {failure}", wrong.cause)
+        return Verdict(FAILED, f"{wrong}. See {path}", wrong.cause)
+    return Verdict(PASSED)
+
+
+def main(platform: str, folder: str, link_fd: str, activity_fd: str, trace_fd: str) -> NoReturn:
+    link = socket.socket(fileno=int(link_fd)).makefile("rw")
+    checks = {check.name: check for check in CHECKS}
+
+    def announce(method: str) -> None:
+        os.pwrite(int(activity_fd), f"{time.monotonic():20.3f}{method:40}".encode(), 0)
+
+    def dismiss(*_: object) -> NoReturn:
+        raise Dismissed
+
+    signal.signal(signal.SIGTERM, dismiss)
+    faulthandler.enable(int(trace_fd))
+    faulthandler.register(signal.SIGTERM, int(trace_fd), chain=True)
+    try:
+        announce("Rig.serve")
+        rig = rig_for(platform)
+        with rig.serve() as variables:
+            os.environ.update(variables)
+            announce("")
+            print(json.dumps({"ready": True}), file=link, flush=True)
+            for name in link:
+                check = checks[name.strip()]
+                verdict = judge(check, platform, rig, variables, Path(folder), announce)
+                print(json.dumps({"verdict": verdict}), file=link, flush=True)
+    except Dismissed:
+        pass
+    except Exception as error:
+        is_explained = isinstance(error, Failure | egl.Error)
+        message = str(error) if is_explained else f"Rig.serve failed: {describe(error)}"
+        print(json.dumps({"failure": message}), file=link, flush=True)
+    finally:
+        sys.stdout.flush()
+        os._exit(0)  # A port's threads may never end.
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
