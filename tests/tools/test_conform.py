@@ -1,21 +1,68 @@
 """`pyegl conform`, on sound ports and on broken ones."""
 
 import json
+import os
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from support import PYEGL, ROOT, assert_one_message, eventually, ports, pyegl, quietly, run
+from egl_tools.conform.checks import CHECKS
+from egl_tools.conform.verdicts import FAILED, verdicts
+from egl_tools.conform.worker import judge
+from egl_tools.rigs.rig import rig_for
+from support import (
+    PYEGL,
+    ROOT,
+    assert_one_message,
+    eventually,
+    in_process,
+    ports,
+    pyegl,
+    quietly,
+    run,
+)
+from support.bugs import BUGS
+from support.bugs.manners import FATAL
 
 
-@pytest.mark.parametrize("platform", ["headless", "x11", "wayland", "terminal"])
-def test_it_passes_for(platform, tmp_path):
+@pytest.fixture
+def conform(tmp_path):
+    """Run the command where the framebuffer ports are installed."""
+    (scratch := tmp_path / "scratch").mkdir()
+    variables = ports.install_framebuffers(tmp_path) | {"TMPDIR": str(scratch)}
     detached = {"start_new_session": True, "stdin": subprocess.DEVNULL, "cwd": tmp_path}
-    report = quietly(pyegl("conform", platform, **detached))
+    return lambda *arguments: pyegl("conform", *arguments, env=variables, **detached)
+
+
+def failures(done):
+    """Give the title and the reason of each failed check."""
+    assert (done.returncode, done.stderr) == (1, "")
+    return re.findall(r"FAILED +(.*)\n +(.*)", done.stdout)
+
+
+def test_a_sound_port_passes_every_check(conform):
+    report = quietly(conform("sound"))
     assert re.search(r"^3\.9\.1 +passed +a frame is shown upright$", report, re.MULTILINE)
-    assert ", 0 failed, " in report
-    assert ("not offered  gl and native" in report) == (platform in ("wayland", "terminal"))
+    assert report.endswith(f"sound: {len(CHECKS)} passed, 0 failed, 0 not offered\n")
+
+
+def test_the_terminal_port_passes_and_learns_what_its_rig_lacks(conform):
+    report = quietly(conform("terminal"))
+    assert ", 0 failed, " in report and "not offered  gl and native" in report
+    assert re.search(r"not run +a swap fails .* from outside\n +it needs Rig.destroy\n", report)
+
+
+@pytest.mark.parametrize("platform", ["x11", "wayland"])
+def test_chosen_checks_run_alone(conform, platform):
+    report = quietly(conform(platform, "--check", "missing server", "--check", "upright"))
+    assert report.endswith(f"{platform}: 2 passed, 0 failed, 0 not offered\n")
+
+
+def test_checks_are_listed_and_a_misspelt_one_is_guessed(conform):
+    assert quietly(conform("--list")).split()[1::2] == [check.name for check in CHECKS]
+    assert_one_message(conform("sound", "--check", "frame-is-shown-uprite"), "is-shown-upright")
 
 
 def test_it_passes_for_formats_that_need_converting(tmp_path):
@@ -23,23 +70,41 @@ def test_it_passes_for_formats_that_need_converting(tmp_path):
     assert ", 0 failed, " in quietly(pyegl("conform", "exotic", env=variables, cwd=tmp_path))
 
 
-@pytest.mark.parametrize(
-    ("port", "cause"),
-    [
-        ("UpsideDown", "the picture is upside down"),
-        ("Swapped", "RGB shows as BGR"),
-        ("Deaf", "Drawable.size must give"),
-        ("Hasty", "reused too early"),
-        ("MisplacedDamage", "the damage is misplaced"),
-    ],
-)
-def test_a_broken_port_is_caught_with_its_cause(port, cause, tmp_path):
-    done = pyegl(
-        "conform", "port", env=ports.install(tmp_path, port=f"support.ports:{port}"), cwd=tmp_path
-    )
-    assert done.returncode == 1
-    assert cause in done.stdout.partition("FAILED")[2].splitlines()[1]
-    assert port == "Deaf" or list(tmp_path.glob("pyegl-conform/*.png"))
+def find_each_bug(whole_suite):
+    """The whole suite takes a second for each bug, so only a soak runs more than the one check."""
+    for name in BUGS.keys() - FATAL:
+        bug, rig = BUGS[name], rig_for(name)
+        checks = [check for check in CHECKS if whole_suite or bug.check in check.name]
+        with rig.serve() as variables:
+            os.environ.update(variables)
+            given = name, rig, variables, Path()
+            found = verdicts(checks, lambda check, given=given: judge(check, *given))
+            faults = [f"{check.name}: {v.reason}" for check, v in found if v.outcome == FAILED]
+        if len(faults) != 1 or not re.search(f"{bug.check}.*: .*{bug.cause}", faults[0]):
+            print(name, faults)
+
+
+def test_each_bug_is_found_once_and_its_cause_named(tmp_path):
+    variables, is_soak = ports.install_framebuffers(tmp_path), "PYEGL_SOAK" in os.environ
+    assert len(BUGS) > 60
+    assert in_process(find_each_bug, is_soak, env=variables, cwd=tmp_path, timeout=900) == ""
+
+
+@pytest.mark.parametrize("name", ["Late", "BigEndian565"])
+def test_one_fault_is_reported_once_with_its_format_and_a_picture(conform, name, tmp_path):
+    ((_, reason),) = failures(conform(name))
+    assert re.search(BUGS[name].cause, reason) and re.search(r"\(in X?RGB\d+: at 64x48", reason)
+    assert (tmp_path / reason.rpartition("See ")[2]).is_file()
+
+
+@pytest.mark.parametrize("name", FATAL)
+def test_the_kit_outlives_a_port_that_hangs_or_dies(conform, name, tmp_path):
+    limit = ["--timeout", 9] * name.startswith("Hangs")
+    done = conform(name, *limit, "--check", BUGS[name].check, "--check", "no-pixmap")
+    ((_, reason),) = failures(done)
+    assert re.search(BUGS[name].cause, reason)
+    assert f"{name}: 1 passed, 1 failed" in done.stdout
+    assert name != "Hangs" or not os.listdir(tmp_path / "scratch")
 
 
 def test_a_plugin_that_fails_to_load_is_reported_and_harms_no_other(tmp_path):

@@ -46,8 +46,8 @@ class Canvas:
         self._earlier: list[Picture] = []
 
     def fill(self, colour: Colour, area: Area | None = None) -> None:
-        self.scene.clear(colour, area)
         width, height = self.scene.surface.size
+        self.scene.clear(colour, area)
         if area is None:
             self.picture = numpy.full((height, width, 3), colour, numpy.uint8)
         else:
@@ -114,5 +114,5 @@ def expect(expected: Picture, actual: Picture, format: PixelFormat, hint: str = 
             or diagnosis.stride_hint(expected, actual)
             or "the picture is garbled: check the size, stride and format on both sides of the copy"
         )
-        detail = f"in {formats.name_of(format)} at {pictures.size_of(expected)}: {how}"
+        detail = f"in {formats.name_of(format)}: at {pictures.size_of(expected)}, {how}"
         raise Wrong(cause, detail, pictures.side_by_side(expected, actual))

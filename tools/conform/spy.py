@@ -13,7 +13,7 @@ from typing import Any
 import egl
 from egl.platform import Buffer, Drawable, Pixmap, Platform, Toplevel
 from egl_tools.conform.promises import PROMISES
-from egl_tools.conform.verdicts import Wrong
+from egl_tools.conform.verdicts import RigLacks, Wrong
 from egl_tools.rigs import Rig
 
 _METHODS: dict[type, str] = {
@@ -81,9 +81,11 @@ class Spy(ExitStack):
         start = time.monotonic()
         try:
             result = method(target, *arguments)
-        except Wrong:
+        except (Wrong, RigLacks):
             raise
         except (Exception, SystemExit) as error:
+            if name.startswith("Rig.") and isinstance(error, NotImplementedError):
+                raise RigLacks(f"it needs {name}") from None
             if name.endswith(".close"):
                 raise Wrong(f"{name} must never raise", describe(error)) from error
             if not isinstance(error, egl.Error):

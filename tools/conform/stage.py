@@ -75,26 +75,33 @@ class Stage(Observer):
             if self.method_behind(error) or "Platform.attach" not in self.spy.results:
                 raise
             asked, given = self.spy.arguments["Platform.attach"][1], self.drawable.format
+            is_alpha = asked.alpha_mask and asked.sizes[:3] == given.sizes[:3]
             raise Wrong(
-                "Drawable.format does not suit the window's visual: keep to the visual that "
-                "Platform.open_window is given, and the format that Platform.attach is given",
+                f"{'alpha is lost, as ' if is_alpha else ''}Drawable.format does not suit the "
+                "visual: keep to what Platform.open_window and Platform.attach are given",
                 f"it is {formats.name_of(given)}, for {formats.name_of(asked)}",
             ) from None
         scene.surface.swap_interval = 0
         return Canvas(scene, self.drawable.format)
 
-    def each_format(self) -> Iterator[int]:
-        """Give the id of one window config for each visual, and for each way to use it."""
+    def each_format(self) -> Iterator[egl.Config]:
+        """Give one window config for each visual, and for each way to use it."""
         models: dict[tuple[int, int], list[Any]] = {}
         for config in self.display.choose_configs():
             rest = [config[attribute] for attribute in _NO_PART_OF_A_FORMAT]
             if models.setdefault((config.buffer_size, config.alpha_size), rest) == rest:
-                yield config.config_id
+                yield config
 
     def method_behind(self, error: BaseException) -> str | None:
         """Name the port's method that raised it, if it was not the core."""
         raised, method = self.spy.raiser or (None, None)
         return method if raised is error else None
+
+    def fault_of(self, error: Exception) -> Wrong:
+        if isinstance(error, Wrong):
+            return error
+        culprit = self.method_behind(error) or "the core"
+        return Wrong(f"{culprit} raised {type(error).__name__}", describe(error))
 
     def require_of_rig(self, *methods: str) -> None:
         if lacking := [f"Rig.{name}" for name in methods if not overrides(self.rig, Rig, name)]:
@@ -138,8 +145,7 @@ class Check(NamedTuple):
             except Exception as error:
                 if isinstance(error, egl.NotInitialized) and "Platform.visuals" not in spy.results:
                     raise
-                culprit = stage.method_behind(error) or "the core"
-                raise Wrong(f"{culprit} raised {type(error).__name__}", describe(error)) from error
+                raise stage.fault_of(error) from error
 
 
 def check(section: str, *after: Check) -> Callable[[Callable[[Stage], None]], Check]:

@@ -16,7 +16,7 @@ from typing import Any
 from egl_tools.conform.verdicts import FAILED, Verdict
 from egl_tools.failure import Exit, Failure
 
-_SECONDS_TO_START, _SECONDS_TO_LEAVE = 45, 3
+_SECONDS_TO_START, _SECONDS_TO_LEAVE = 45, 5
 _GLANCE = 0.1
 _CALLS_SHARE = 1 / 3
 
@@ -66,9 +66,11 @@ class _Worker(ExitStack):
                 process_group=0,
             )
         self._unread = b""
+        self._is_at_work = True
         self.callback(self._end)
 
     def order(self, name: str) -> None:
+        self._is_at_work = True
         with suppress(OSError):  # If it has died, `answer` will say how.
             self._link.sendall(f"{name}\n".encode())
 
@@ -92,6 +94,7 @@ class _Worker(ExitStack):
             if time.monotonic() - start > seconds:
                 cause = "the check passed its time limit: raise --timeout, if the port is only slow"
                 return self._fatal(cause, f"after {seconds:g} s it was in {method or 'the core'}")
+        self._is_at_work = False
         line, _, self._unread = self._unread.partition(b"\n")
         return dict(json.loads(line))
 
@@ -105,7 +108,6 @@ class _Worker(ExitStack):
         return f"ended the process, with exit code {code}: raise an egl.Error instead"
 
     def _fatal(self, cause: str, detail: str = "") -> dict[str, Any]:
-        self._process.terminate()  # It notes where it is.
         self._end()
         trace = os.pread(self._trace, 100_000, 0).decode(errors="replace")
         frames = re.findall(r'File "(.*)", line (\d+)', trace.partition("Current thread")[2])
@@ -120,10 +122,10 @@ class _Worker(ExitStack):
         if self._link.fileno() < 0:
             return
         self._link.close()
-        for nudge in (self._process.terminate, self._process.kill):
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(_SECONDS_TO_LEAVE)
-            nudge()
+        if self._is_at_work:
+            self._process.terminate()  # It notes where it is, and unwinds.
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(_SECONDS_TO_LEAVE)
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import egl
+from egl.platform import CLibrary
 from egl_tools.conform.checks import CHECKS
 from egl_tools.conform.spy import describe
 from egl_tools.conform.stage import Check
@@ -28,6 +29,8 @@ from egl_tools.conform.verdicts import (
 from egl_tools.failure import Failure
 from egl_tools.rigs.rig import Rig, rig_for
 from egl_tools.testing import pictures, png
+
+_PR_SET_PDEATHSIG = 1  # Asks for a signal when the supervisor dies.
 
 
 class Dismissed(BaseException):
@@ -72,6 +75,7 @@ def main(platform: str, folder: str, link_fd: str, activity_fd: str, trace_fd: s
         raise Dismissed
 
     signal.signal(signal.SIGTERM, dismiss)
+    CLibrary(None, {"prctl": "int int long"}).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
     faulthandler.enable(int(trace_fd))
     faulthandler.register(signal.SIGTERM, int(trace_fd), chain=True)
     try:

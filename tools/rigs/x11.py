@@ -66,14 +66,14 @@ class X11Rig(Rig):
         self.client.sync()
 
     def press(self, window: egl.Window, key: str) -> None:
-        places = dict.fromkeys(("time", "child", "root_x", "root_y", "event_x", "event_y"), 0)
+        unused = ("time", "child", "state", "root_x", "root_y", "event_x", "event_y")
+        zeros: dict[str, Any] = dict.fromkeys(unused, 0)
         press = event.KeyPress(
             detail=self.client.keysym_to_keycode(XK.string_to_keysym(key)),
             root=self.client.screen().root,
             window=window.native,
-            state=0,
             same_screen=True,
-            **places,
+            **zeros,
         )
         self._theirs(window).send_event(press)
         self.client.sync()

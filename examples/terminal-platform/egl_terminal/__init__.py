@@ -19,7 +19,7 @@ COLOURS = "\x1b[38;2;{};{};{}m\x1b[48;2;{};{};{}m"  # Of a cell's upper half, an
 class Terminal(platform.Toplevel):
     def __init__(self, path: str) -> None:
         self.native = self
-        self.file = open(path, "w", encoding="utf-8")  # noqa: SIM115 - it lives until close()
+        self.file = os.fdopen(os.open(path, os.O_WRONLY | os.O_NOCTTY), "w", encoding="utf-8")
         self.write(ENTER)
         atexit.register(self.close)
 
@@ -44,8 +44,8 @@ class Terminal(platform.Toplevel):
 class TerminalDrawable(platform.Drawable):
     format = XBGR8888
 
-    def __init__(self, terminal: Terminal) -> None:
-        self.terminal = terminal
+    def __init__(self, terminal: Terminal, owns_it: bool = False) -> None:
+        self.terminal, self.owns_it = terminal, owns_it
         self.clock = platform.FrameClock(hertz=30)
 
     def size(self) -> Size:
@@ -61,6 +61,10 @@ class TerminalDrawable(platform.Drawable):
                 text.append(COLOURS.format(*upper, *lower) + "▀" * len(list(run)))
         self.clock.wait(interval)
         self.terminal.write("".join(text))
+
+    def close(self) -> None:
+        if self.owns_it:
+            self.terminal.close()
 
 
 class TerminalPlatform(platform.Platform):
@@ -82,6 +86,8 @@ class TerminalPlatform(platform.Platform):
         return self.terminal
 
     def attach(self, native_window: Any, format: PixelFormat) -> TerminalDrawable:
-        if not isinstance(native_window, Terminal):
-            raise egl.BadNativeWindow(f"{native_window!r} is no terminal; use open_window.")
+        if native_window == 0:  # A C program can pass only a number.
+            return TerminalDrawable(self.open_window((0, 0), Visual(format), ""), owns_it=True)
+        if not isinstance(native_window, Terminal) or native_window.file.closed:
+            raise egl.BadNativeWindow(f"{native_window!r} is no terminal; use open_window, or 0.")
         return TerminalDrawable(native_window)

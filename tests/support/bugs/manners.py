@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import threading
 import time
 
@@ -97,7 +98,7 @@ class OpensTurned(Platform):
         return super().open_window(size[::-1], visual, title)
 
 
-@bug("channels-in-order", "does not suit the window's visual")
+@bug("channels-in-order", "does not suit the visual")
 class OneVisual(Platform):
     def open_window(self, size, visual, title):
         return super().open_window(size, self.visuals()[0], title)
@@ -168,6 +169,33 @@ class OutlivesItsWindow(Drawable):
         return self.last
 
 
+@bug("replaces", "Drawable.reclaim does not wait")
+class Impatient(Drawable):
+    def present(self, buffer, damage, interval):
+        super().present(buffer, damage, interval)
+        self.due = time.monotonic() + 0.3
+
+    def reclaim(self, timeout):
+        if self.held and time.monotonic() > self.due:
+            super().reclaim(timeout)
+
+
+@bug("resizes-leak", "each resize leaks file descriptors")
+class LeakyResize(Drawable):
+    def size(self):
+        if (size := super().size()) != vars(self).setdefault("known", size):
+            self.known, self.handle = size, descriptor()
+        return size
+
+
+@bug("drawn-before", "not renewed")
+class StaleStride(Drawable):
+    def target(self):
+        target = super().target()
+        target.stride = min(target.stride, vars(self).setdefault("stride", target.stride))
+        return target
+
+
 @bug("another-thread", "any thread")
 class OneThread(Drawable):
     def size(self):
@@ -230,6 +258,12 @@ broken(
     target=lambda self: mapped(self.path, egl.BadNativeWindow),
 )
 
+
+def sleep_deafly(drawable):
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+    ctypes.PyDLL(None).sleep(999)
+
+
 # These take their process with them.
 FATAL = ["Hangs", "HangsInC", "Crashes", "Exits"]
 broken(
@@ -240,7 +274,7 @@ broken(
     Drawable,
     "synchronize",
     "Drawable.synchronize hangs",
-    synchronize=lambda _: any(iter(int, 1)),
+    synchronize=sleep_deafly,
 )
 broken(
     "Crashes",

@@ -25,7 +25,7 @@ spoiler("ByColumns", "upright", "width and height", lambda r: r.transpose(1, 0, 
 spoiler(
     "BigEndian565",
     "channels-in-order",
-    r"byte order.*\(in RGB565 at",
+    r"byte order.*\(in RGB565:",
     lambda r: r[..., ::-1],
     RGB565,
 )
@@ -77,7 +77,7 @@ class PackedSource(Drawable):
         super().present(packed, damage, interval)
 
 
-@bug("odd-width", r"a stride is wrong.*\(in RGB565 at")
+@bug("odd-width", r"a stride is wrong.*\(in RGB565:")
 class Packed565(Drawable):
     def target(self):
         target = super().target()

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy
 
 import egl
+from egl.observer import colour_name
 from egl.platform import Size
 from egl_tools.conform import formats
 from egl_tools.conform.canvas import WHITE, Canvas, soon
@@ -19,20 +20,23 @@ _SEE_THROUGH = (60, 40, 20, 128)
 def _in_each_format(stage: Stage, attempt: Callable[[Canvas], None], size: Size = SIZE) -> None:
     """Report the first fault, with all the formats that have it."""
     faults: list[tuple[str, Wrong]] = []
-    for config_id in stage.each_format():
-        canvas = stage.canvas(size, config_id=config_id)
+    for config in stage.each_format():
+        try:
+            canvas = stage.canvas(size, config_id=config.config_id)
+        except (Wrong, egl.Error) as error:
+            sizes = config.red_size, config.green_size, config.blue_size, config.alpha_size
+            faults.append((colour_name(sizes), stage.fault_of(error)))
+            break  # A window may be left open.
         try:
             attempt(canvas)
-        except Wrong as wrong:
-            faults.append((formats.name_of(canvas.format), wrong))
+        except (Wrong, egl.Error) as error:
+            faults.append((formats.name_of(canvas.format), stage.fault_of(error)))
         canvas.scene.close()
     if faults:
-        first = faults[0][1]
+        name, first = faults[0]
         names = dict.fromkeys(name for name, wrong in faults if wrong.cause == first.cause)
-        where = f"in {' and '.join(names)}"
-        detail = first.detail.removeprefix(f"in {faults[0][0]}")
-        detail = where + (detail if detail != first.detail else f": {detail}" * bool(detail))
-        raise Wrong(first.cause, detail, first.evidence) from first
+        detail = f"in {' and '.join(names)}: {first.detail.removeprefix(f'in {name}: ')}"
+        raise Wrong(first.cause, detail.removesuffix(": "), first.evidence) from first
 
 
 @check("3.4", SHOWS)

@@ -91,9 +91,14 @@ class _Presenter:
         self._drawable.size()
         self._drawable.synchronize()
 
+    def use_a_buffer(self) -> None:
+        self._drawable.create_buffer(self._drawable.size()).close()
+        self._drawable.synchronize()  # A descriptor may wait in a request that is not yet sent.
+
     def close(self) -> None:
-        for each in (*self._buffers, self._drawable):
-            each.close()
+        for buffer in self._buffers:
+            buffer.close()
+        self._drawable.close()
 
 
 def _bare_window(stage: Stage) -> tuple[Canvas, Callable[[], _Presenter]]:
@@ -112,7 +117,7 @@ def frames_buffers_and_surfaces_leak_nothing(stage: Stage) -> None:
         advice = "look in Drawable.present, Drawable.size and Drawable.synchronize"
         _expect_no_leak("each frame", advice, presenter.present)
         advice = "Buffer.close must free what Drawable.create_buffer took"
-        _expect_no_leak("each buffer", advice, lambda: stage.drawable.create_buffer(SIZE).close())
+        _expect_no_leak("each buffer", advice, presenter.use_a_buffer)
 
     def use_a_surface() -> None:
         with closing(attach()) as presenter:

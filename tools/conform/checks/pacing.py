@@ -10,8 +10,9 @@ from egl_tools.conform.stage import Stage, check
 from egl_tools.conform.verdicts import Wrong
 
 _IGNORED = "the swap interval is ignored: Drawable.present must wait, as FrameClock.wait does"
+_TOO_SLOW = "frames are far too slow: the swap interval counts video frames, and not seconds"
 _LONG = 8
-_SHORTEST_VIDEO_FRAME = 1 / 2000
+_SHORTEST_VIDEO_FRAME, _LONGEST_VIDEO_FRAME = 1 / 2000, 0.7
 # Eight video frames of a usual screen take longer than this, and one of a slow screen does not.
 _SURELY_SEVERAL = 0.055
 _MOST_ROUNDS = 4
@@ -24,6 +25,8 @@ def frames_keep_to_the_swap_interval(stage: Stage) -> None:
     for _ in range(_MOST_ROUNDS):  # A busy machine spoils some gaps, and then more are needed.
         for interval, measured in gaps.items():
             measured += _gaps(canvas, interval)
+            if interval == 1 and min(measured) > max(_LONGEST_VIDEO_FRAME, 5 * min(gaps[0])):
+                raise Wrong(_TOO_SLOW, f"at interval 1, they were {min(measured):.1f} s apart")
         cause = _fault(*gaps.values())
         if cause is None and max(gaps[_LONG]) < 1.3 * min(gaps[_LONG]):
             break
@@ -32,7 +35,7 @@ def frames_keep_to_the_swap_interval(stage: Stage) -> None:
         raise Wrong(cause, f"at intervals 0, 1 and {_LONG}, frames were {usual} ms apart")
 
 
-@check("3.9.3", SHOWS)
+@check("3.9.3", frames_keep_to_the_swap_interval)
 def the_last_frame_is_shown_at_every_swap_interval(stage: Stage) -> None:
     canvas = stage.canvas()
     for interval in (2, 0, 3):
@@ -60,7 +63,8 @@ def _fault(at_zero: list[float], at_one: list[float], at_long: list[float]) -> s
     short = sorted(at_one)[len(at_one) // 4]  # Other work only makes most gaps longer.
     if period < _SHORTEST_VIDEO_FRAME or long < min(1.5 * min(at_zero), _SURELY_SEVERAL):
         return _IGNORED
-    if long < min(3 * short, _SURELY_SEVERAL):
+    is_slow = min(at_zero) > short / 2  # Then its work, and not the screen, sets the pace at 1.
+    if long < min((1.5 if is_slow else 4) * short, _SURELY_SEVERAL):
         return "a swap interval above 1 is ignored: wait for that many video frames"
     if median(at_one) < period / 3:
         return "a swap interval of 1 is ignored: keep frames at least one video frame apart"

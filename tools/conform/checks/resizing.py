@@ -41,8 +41,8 @@ def the_frame_drawn_before_a_resize_is_still_shown(stage: Stage) -> None:
         canvas = stage.canvas()
         canvas.fill(COLOURS[3])
         canvas.swap()
+        _ = canvas.scene.surface.buffer_age  # That begins a frame, which then keeps its size.
         canvas.draw_card()
-        stage.drawable.on_resize = lambda: None  # The core is not to hear of it in time.
         width, height = resize(stage, canvas, size)
         try:
             canvas.swap()
