@@ -1,8 +1,8 @@
 """Ports for the kit to check, and a way to install them."""
 
-from egl.platform import PixelFormat, Visual
+from egl.platform import PixelFormat, Toplevel, Visual
 from egl_platforms.headless import HeadlessPlatform
-from support import ROOT
+from support import ROOT, framebuffer
 from support.bugs import BUGS, manners, pictures
 
 __all__ = ["BUGS", "Exotic", "install", "install_framebuffers", "manners", "pictures"]
@@ -23,8 +23,18 @@ def install(folder, rig="egl_tools.rigs.headless:HeadlessRig", **platforms):
 def install_framebuffers(folder):
     """Install the framebuffer port as "sound", and each of its bugs under its own name."""
     broken = {name: f"support.ports:{name}" for name in BUGS}
-    sound = "support.framebuffer:Platform"
-    return install(folder, "support.framebuffer:FramebufferRig", sound=sound, **broken)
+    sound = {"sound": "support.framebuffer:Platform", "one_size": "support.ports:OneSize"}
+    return install(folder, "support.framebuffer:FramebufferRig", **sound, **broken)
+
+
+class OneSize(framebuffer.Platform):
+    """Correct, with a small screen that cannot be resized."""
+
+    class Toplevel(framebuffer.Toplevel):
+        resize = Toplevel.resize
+
+    def open_window(self, size, visual, title):
+        return super().open_window((32, 16), visual, title)
 
 
 class Exotic(HeadlessPlatform):

@@ -48,6 +48,10 @@ def test_a_sound_port_passes_every_check(conform):
     assert report.endswith(f"sound: {len(CHECKS)} passed, 0 failed, 0 not offered\n")
 
 
+def test_a_screen_of_one_small_size_is_no_fault(conform):
+    assert "it needs Rig.resize" in quietly(conform("one_size"))
+
+
 def test_the_terminal_port_passes_and_learns_what_its_rig_lacks(conform):
     report = quietly(conform("terminal"))
     assert ", 0 failed, " in report and "not offered  gl and native" in report

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from pathlib import PosixPath
 
 import egl
 from egl import platform
@@ -27,8 +28,24 @@ def leak(base, method, what):
     return {method: leaking}
 
 
-def pacing(change):
-    return {"present": lambda self, b, d, interval: Drawable.present(self, b, d, change(interval))}
+class CountingPath(PosixPath):
+    video_frames = 0
+
+
+def pacing(name, cause, change):
+    """The window counts video frames, so that a busy machine cannot hide the bug."""
+
+    def present(self, buffer, damage, interval):
+        self.path.video_frames += change(interval)
+        Drawable.present(self, buffer, damage, 0)
+
+    def open_window(self, *arguments):
+        window = Platform.open_window(self, *arguments)
+        window.native = CountingPath(window.native)
+        return window
+
+    drawable = type(name, (Drawable,), {"present": present})
+    broken(name, Platform, "keep-to-the", cause, Drawable=drawable, open_window=open_window)
 
 
 def nothing(*arguments):
@@ -119,10 +136,12 @@ broken(
     "Drawable.size must give",
     size=lambda self: vars(self).setdefault("first", Drawable.size(self)),
 )
-broken("Unpaced", Drawable, "keep-to-the", "swap interval is ignored", **pacing(lambda n: 0))
-broken("AlwaysOne", Drawable, "keep-to-the", "swap interval.* is ignored", **pacing(lambda n: 1))
-broken("AtMostOne", Drawable, "keep-to-the", "above 1 is ignored", **pacing(lambda n: min(n, 1)))
-broken("OneShort", Drawable, "keep-to-the", "of 1 is ignored", **pacing(lambda n: max(n - 1, 0)))
+pacing("Unpaced", "the swap interval is ignored", lambda n: 0)
+pacing("AlwaysOne", "the swap interval is ignored", lambda n: 1)
+pacing("AtMostOne", "above 1 is ignored", lambda n: min(n, 1))
+pacing("OneShort", "of 1 is ignored", lambda n: max(n - 1, 0))
+pacing("NeverFree", "of 0 is ignored", lambda n: max(n, 1))
+pacing("InSeconds", "far too slow", lambda n: 60 * n)
 broken("NeverReleases", Drawable, "replaces", "never released", reclaim=nothing)
 broken("StaysPut", Drawable, "test-tool", "request_size changes no size", request_size=nothing)
 broken(

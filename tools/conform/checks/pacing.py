@@ -66,7 +66,7 @@ def _fault(at_zero: list[float], at_one: list[float], at_long: list[float]) -> s
     is_slow = min(at_zero) > short / 2  # Then its work, and not the screen, sets the pace at 1.
     if long < min((1.5 if is_slow else 4) * short, _SURELY_SEVERAL):
         return "a swap interval above 1 is ignored: wait for that many video frames"
-    if median(at_one) < period / 3:
+    if median(at_one) < period / 2:
         return "a swap interval of 1 is ignored: keep frames at least one video frame apart"
     if sum(abs(gap - period) < period / 8 for gap in at_zero) > 0.6 * len(at_zero):
         return "a swap interval of 0 is ignored: it must not wait for a video frame"
