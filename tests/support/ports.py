@@ -1,12 +1,14 @@
 """Ports for the kit to check, and a way to install them."""
 
+from importlib import import_module
+
 from egl.platform import PixelFormat, Toplevel, Visual
 from egl_platforms.headless import HeadlessPlatform
 from support import ROOT, framebuffer
-from support.bugs import BUGS, manners, pictures
+from support.bugs import BUGS
 
-__all__ = ["BUGS", "Exotic", "install", "install_framebuffers", "manners", "pictures"]
-
+for module in ("drawables", "fatal", "natives", "pictures", "platforms"):
+    import_module(f"support.bugs.{module}")
 globals().update({name: bug.port for name, bug in BUGS.items()})  # For entry points to name.
 
 

@@ -24,7 +24,7 @@ from support import (
     run,
 )
 from support.bugs import BUGS
-from support.bugs.manners import FATAL
+from support.bugs.fatal import FATAL
 
 
 @pytest.fixture

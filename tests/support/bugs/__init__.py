@@ -1,5 +1,6 @@
 """The framebuffer port, with one porter's bug at a time."""
 
+import os
 from typing import NamedTuple
 
 from support import framebuffer
@@ -14,6 +15,7 @@ class Bug(NamedTuple):
 
 
 BUGS = {}
+HOARD = []
 
 
 def bug(check, cause):
@@ -27,3 +29,24 @@ def bug(check, cause):
         return port
 
     return register
+
+
+def broken(name, base, check, cause, **methods):
+    """The same, for a subclass with these methods."""
+    return bug(check, cause)(type(name, (base,), methods))
+
+
+def leak(base, method, what):
+    def leaking(self, *arguments):
+        HOARD.append(what())
+        return getattr(base, method)(self, *arguments)
+
+    return {method: leaking}
+
+
+def nothing(*arguments):
+    pass
+
+
+def descriptor():
+    return os.open(os.devnull, os.O_RDONLY)
