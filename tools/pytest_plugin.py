@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 import pytest
 
 from egl_tools.testing.pytest_hooks import CASE, PictureRun
-from egl_tools.testing.pytest_run import egl_run
 
 if TYPE_CHECKING:
     import egl
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 
     Served = tuple[Rig, Mapping[str, str]]
 
-__all__ = ["egl_display", "egl_match", "egl_rig", "egl_run", "egl_scene"]
+__all__ = ["egl_display", "egl_match", "egl_rig", "egl_scene"]
 
 _LARGEST_SIDE = 16384
 _RUN = pytest.StashKey[PictureRun]()
