@@ -18,7 +18,8 @@ from egl_tools.failure import Exit
 
 RECORD = Path(__file__).with_name("public_surface.txt")
 MODULES = """egl egl.abi egl.api egl.platform egl_platforms.headless egl_platforms.wayland
-    egl_tools.pytest_plugin egl_tools.rigs egl_tools.scene"""
+    egl_tools.pytest_plugin egl_tools.rigs egl_tools.scene egl_tools.testing.program
+    egl_tools.testing.matching"""
 # Programs get the other classes from these, or from fixtures, and never construct them.
 MADE_FOR_THE_USER = r"Config|Context|Device|Fence|Image|.*Surface|.*Sync|Window|Scene|.+Platform"
 
@@ -63,9 +64,16 @@ def surface():
                 yield f"pyegl {name} {parameter.opts[0]} {choice}".strip()
 
 
+def extends(new, old):
+    """Say whether a signature has only gained keywords that may be left out."""
+    added = new.removeprefix(old.removesuffix(")"))
+    return added != new and re.fullmatch(r", (\*, )?(\w+=[^=]*(, |\)$))+", added)
+
+
 def test_nothing_public_is_lost_and_nothing_is_added_by_accident():
     recorded, present = set(RECORD.read_text().splitlines()), set(surface())
-    assert recorded - present == set(), "this would break programs"
+    lost = {old for old in recorded - present if not any(extends(new, old) for new in present)}
+    assert lost == set(), "this would break programs"
     assert present - recorded == set(), "record this, if it is meant to last"
 
 
@@ -85,4 +93,5 @@ def test_the_reference_names_all_of_it():
 
 
 if __name__ == "__main__":
-    RECORD.write_text("".join(f"{line}\n" for line in sorted(set(surface()))))
+    lines = {*RECORD.read_text().splitlines(), *surface()}
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(lines)))
