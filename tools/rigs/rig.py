@@ -87,23 +87,6 @@ def require_platform(name: str) -> None:
     raise Failure(f"there is no platform {name!r}; choose from {', '.join(installed)}.")
 
 
-def require_room(window: Size, screen: Size) -> None:
-    """A server keeps no pixels beyond its screen, and a picture must never be cut in silence."""
-    if window[0] > screen[0] or window[1] > screen[1]:
-        raise Failure(
-            "the window is {}x{}, and the screen only {}x{}. Start with a scene that large, by "
-            "@pytest.mark.egl_scene(size={}).".format(*window, *screen, window)
-        )
-
-
-def require_platform(name: str) -> None:
-    if name in (installed := egl.platform_names()):
-        return
-    if platform := _PLATFORM_OF_SERVER.get(name.lower()):
-        raise Failure(f"{name} is a server, not a platform; the platform on it is {platform}.")
-    raise Failure(f"there is no platform {name!r}; choose from {', '.join(installed)}.")
-
-
 def rig_for(platform: str) -> Rig:
     for entry in entry_points(group="egl.rigs", name=platform):
         try:
