@@ -1,0 +1,1 @@
+"""The mathematics of paths. A point, or a vector, is a complex number."""

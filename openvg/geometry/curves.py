@@ -1,0 +1,79 @@
+"""Lines and cubic Bézier curves, to which every segment of a path is reduced (8.3)."""
+
+from collections.abc import Iterable, Iterator
+from math import copysign, sqrt
+from typing import NamedTuple
+
+Curve = tuple[complex, ...]
+"""The two ends of a line, or the four control points of a cubic."""
+
+Bounds = tuple[float, float, float, float]
+"""The least x and y, and then the greatest."""
+
+
+class Subpath(NamedTuple):
+    """Curves that follow on from each other. If it is closed, the last ends at the start."""
+
+    curves: list[Curve]
+    is_closed: bool = False
+    heading: complex = 1
+    """Which way it points if it has no length."""
+
+
+def split(curve: Curve, t: float) -> tuple[Curve, Curve]:
+    if len(curve) == 2:
+        start, end = curve
+        middle = start + (end - start) * t
+        return (start, middle), (middle, end)
+    a, b, c, d = curve
+    ab, bc, cd = a + (b - a) * t, b + (c - b) * t, c + (d - c) * t
+    abc, bcd = ab + (bc - ab) * t, bc + (cd - bc) * t
+    middle = abc + (bcd - abc) * t
+    return (a, ab, abc, middle), (middle, bcd, cd, d)
+
+
+def part(curve: Curve, start: float, end: float) -> Curve:
+    if end < 1:
+        curve = split(curve, end)[0]
+    return split(curve, start / end)[1] if 0 < start <= end else curve
+
+
+def point_at(curve: Curve, t: float) -> complex:
+    return split(curve, t)[0][-1]
+
+
+def tangent_at(curve: Curve, t: float) -> complex:
+    """The incoming unit tangent, or else the outgoing one, or else 0 (8.6.11)."""
+    before, after = split(curve, t) if t < 1 else (curve, curve[-1:])
+    here = after[0]
+    noise = 1e-12 * max(map(abs, curve))
+    for step in (*(here - point for point in before[-2::-1]), *(point - here for point in after)):
+        if abs(step) > noise:
+            return step / abs(step)
+    return 0
+
+
+def extremes(curve: Curve) -> Iterator[complex]:
+    """Give the ends, and each point where the curve turns back in x or in y."""
+    yield curve[0]
+    yield curve[-1]
+    if len(curve) == 4:
+        p0, p1, p2, p3 = curve
+        a, b, c = p3 - p0 + 3 * (p1 - p2), 2 * (p0 - 2 * p1 + p2), p1 - p0
+        for t in (*_roots(a.real, b.real, c.real), *_roots(a.imag, b.imag, c.imag)):
+            if 0 < t < 1:
+                yield point_at(curve, t)
+
+
+def bounds_of(points: Iterable[complex]) -> Bounds:
+    xs, ys = zip(*[(point.real, point.imag) for point in points], strict=True)
+    return min(xs), min(ys), max(xs), max(ys)
+
+
+def _roots(a: float, b: float, c: float) -> list[float]:
+    """Solve a quadratic in the form that stays accurate when `a` is nearly 0."""
+    discriminant = b * b - 4 * a * c
+    if discriminant < 0:
+        return []
+    q = -(b + copysign(sqrt(discriminant), b)) / 2
+    return [top / bottom for top, bottom in ((q, a), (c, q)) if bottom]

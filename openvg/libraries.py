@@ -1,0 +1,64 @@
+"""numpy, cffi and cairo, each loaded at its first use.
+
+The build imports this package to generate libOpenVG.so.1 and its headers, and has none of them.
+So no module may use one while it is being imported.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__all__ = ["Array", "cairo", "ffi", "np"]
+
+# Matrices and paths are packed with `struct`, and so travel as char*.
+_CAIRO = {
+    "cairo_append_path": "void H char*",
+    "cairo_create": "H H",
+    "cairo_destroy": "void H",
+    "cairo_fill": "void H",
+    "cairo_get_source": "H H",
+    "cairo_identity_matrix": "void H",
+    "cairo_image_surface_create_for_data": "H H int int int int",
+    "cairo_pattern_set_extend": "void H int",
+    "cairo_pattern_set_filter": "void H int",
+    "cairo_pattern_set_matrix": "void H char*",
+    "cairo_set_antialias": "void H int",
+    "cairo_set_fill_rule": "void H int",
+    "cairo_set_line_cap": "void H int",
+    "cairo_set_line_join": "void H int",
+    "cairo_set_line_width": "void H double",
+    "cairo_set_matrix": "void H char*",
+    "cairo_set_miter_limit": "void H double",
+    "cairo_set_source_rgba": "void H double double double double",
+    "cairo_set_source_surface": "void H H double double",
+    "cairo_status": "int H",
+    "cairo_status_to_string": "char* int",
+    "cairo_stroke": "void H",
+    "cairo_surface_destroy": "void H",
+    "cairo_surface_mark_dirty": "void H",
+}
+
+
+class _OnFirstUse:
+    def __init__(self, load: Callable[[], Any]) -> None:
+        self._load = cache(load)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):  # Tools that inspect modules must not set off the loading.
+            raise AttributeError(name)
+        value = getattr(self._load(), name)
+        setattr(self, name, value)
+        return value
+
+
+ffi: Any = _OnFirstUse(lambda: import_module("egl.platform").ffi)
+cairo: Any = _OnFirstUse(lambda: import_module("egl.platform").CLibrary("libcairo.so.2", _CAIRO))
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    Array = np.ndarray[Any, Any]
+else:
+    np = _OnFirstUse(partial(import_module, "numpy"))
+    Array = Any

@@ -1,0 +1,19 @@
+"""The largest sizes that this implementation takes."""
+
+# Programs can ask for these, as VG_MAX_SCISSOR_RECTS and so on.
+MAX_SCISSOR_RECTS = 256
+MAX_DASH_COUNT = 256
+MAX_KERNEL_SIZE = 32
+MAX_SEPARABLE_KERNEL_SIZE = 256
+MAX_GAUSSIAN_STD_DEVIATION = 128
+MAX_COLOR_RAMP_STOPS = 256
+MAX_IMAGE_WIDTH = 16384
+MAX_IMAGE_HEIGHT = 16384
+MAX_IMAGE_PIXELS = 1 << 25
+MAX_IMAGE_BYTES = 4 * MAX_IMAGE_PIXELS
+MAX_FLOAT = float.fromhex("0x1.fffffep127")
+
+# OpenVG has no query for these. Passing one is VG_OUT_OF_MEMORY_ERROR.
+MAX_PATH_SEGMENTS = 1 << 20
+MAX_DASHES_IN_SIGHT = 1 << 17
+MAX_GLYPHS_AT_ONCE = 1 << 20

@@ -1,0 +1,1 @@
+"""Contexts, the objects that they share, and the canvas that they draw on."""

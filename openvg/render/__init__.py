@@ -1,0 +1,1 @@
+"""The pipeline of chapter 2. cairo finds the coverage, and numpy does what cairo cannot."""

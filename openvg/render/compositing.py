@@ -1,0 +1,112 @@
+"""Puts a source onto the surface through shapes: clipping, masking and blending (2.5 to 2.8)."""
+
+from collections.abc import Sequence
+
+from egl_openvg.libraries import Array, np
+from egl_openvg.objects.canvas import Canvas
+from egl_openvg.objects.context import Context
+from egl_openvg.pixels.blending import BLENDS, ColourStage
+from egl_openvg.pixels.boxes import Box
+from egl_openvg.pixels.colours import convert
+from egl_openvg.pixels.formats import decode, encode
+from egl_openvg.render.painter import Painter, Shape, coverage_of
+from egl_openvg.render.sources import Source
+from egl_openvg.tokens import *
+
+_LEAST_PRECISE_ALPHA = 0.5
+"""From here up, a premultiplied byte still tells its colour to within one step."""
+
+
+def composite(context: Context, canvas: Canvas, shapes: Sequence[Shape], source: Source) -> None:
+    """The scissor rectangles must not change any pixel's value (7), so cairo never sees them."""
+    box = _around(shapes)
+    if not (parts := context.scissored(box)):
+        return
+    settings = context.settings
+    transform = settings[VG_COLOR_TRANSFORM_VALUES] if settings[VG_COLOR_TRANSFORM] else None
+    stage = ColourStage(transform, canvas.format.space.is_linear)
+    mask = canvas.mask if settings[VG_MASKING] else None
+    mode = settings[VG_BLEND_MODE]
+    if mask is None and len(shapes) == 1 and _suits_cairo(canvas, box, source, stage, mode):
+        _draw_directly(canvas, shapes[0], parts, source, stage, _is_antialiased(context))
+        return
+    coverage = scissored_coverage(context, shapes)[1]
+    with np.errstate(all="ignore"):
+        for band in box.bands():
+            weights = coverage[band.within(box).cells] / np.float32(255)
+            if mask is not None:
+                weights *= mask[band.cells] / np.float32(255)
+            _blend(canvas, band, weights, source, stage, mode)
+
+
+def scissored_coverage(context: Context, shapes: Sequence[Shape]) -> tuple[Box, Array]:
+    box = _around(shapes)
+    coverage = coverage_of(shapes, box, _is_antialiased(context))
+    if (parts := context.scissored(box)) != [box]:
+        coverage[_outside(parts, box)] = 0
+    return box, coverage
+
+
+def _suits_cairo(canvas: Canvas, box: Box, source: Source, stage: ColourStage, mode: int) -> bool:
+    if mode not in (VG_BLEND_SRC_OVER, VG_BLEND_SRC):
+        return False
+    alpha = source.least_alpha(stage)
+    if alpha is None or (mode == VG_BLEND_SRC and alpha < 1):
+        return False
+    return alpha >= _LEAST_PRECISE_ALPHA or canvas.is_exact_in(box)
+
+
+def _draw_directly(
+    canvas: Canvas,
+    shape: Shape,
+    parts: list[Box],
+    source: Source,
+    stage: ColourStage,
+    is_antialiased: bool,
+) -> None:
+    box = shape.box
+    if canvas.painter is None:
+        canvas.painter = Painter(canvas.words)
+    before = None if parts == [box] else canvas.words[box.cells].copy()
+    source.hand_to(canvas.painter, box, stage, canvas.format)
+    canvas.was_drawn_to = True
+    canvas.painter.draw(shape, is_antialiased)
+    if before is not None:
+        for part in parts:
+            before[part.within(box).cells] = canvas.words[part.cells]
+        canvas.words[box.cells] = before
+
+
+def _blend(
+    canvas: Canvas, box: Box, weights: Array, source: Source, stage: ColourStage, mode: int
+) -> None:
+    """Only the pixels that have some weight are worked on."""
+    touched = weights > 0
+    rows, columns = touched.nonzero()
+    if not len(rows):
+        return
+    colours, alphas = source.for_blending(
+        columns + (box.left + 0.5), rows + (box.bottom + 0.5), stage
+    )
+    format, space = canvas.format, canvas.format.space.premultiplied
+    old = convert(decode(canvas.load(box)[touched], format), format.space, space)
+    new = old + (BLENDS[mode](colours, alphas, old, old[3]) - old) * weights[touched]
+    canvas.store(box, encode(new, space, format), touched)
+
+
+def _is_antialiased(context: Context) -> bool:
+    return bool(context.settings[VG_RENDERING_QUALITY] != VG_RENDERING_QUALITY_NONANTIALIASED)
+
+
+def _around(shapes: Sequence[Shape]) -> Box:
+    if len(shapes) == 1:
+        return shapes[0].box
+    lefts, bottoms, rights, tops = zip(*(shape.box for shape in shapes), strict=True)
+    return Box(min(lefts), min(bottoms), max(rights), max(tops))
+
+
+def _outside(parts: Sequence[Box], box: Box) -> Array:
+    outside = np.ones(box.shape, bool)
+    for part in parts:
+        outside[part.within(box).cells] = False
+    return outside

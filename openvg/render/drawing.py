@@ -1,0 +1,94 @@
+"""Draws paths (8.8) and images (10.8)."""
+
+from functools import lru_cache
+
+from egl_openvg.geometry.matrices import IDENTITY, Matrix, apply, is_affine, is_invertible, multiply
+from egl_openvg.objects.context import Context
+from egl_openvg.objects.image import Image
+from egl_openvg.objects.path import Path
+from egl_openvg.pixels.boxes import Box
+from egl_openvg.render.compositing import composite
+from egl_openvg.render.painter import Shape
+from egl_openvg.render.shapes import Outline
+from egl_openvg.render.sources import Colour, Gradient, Picture, Product, Source, Stencil
+from egl_openvg.tokens import *
+
+PAINT_MATRICES = {
+    VG_FILL_PATH: VG_MATRIX_FILL_PAINT_TO_USER,
+    VG_STROKE_PATH: VG_MATRIX_STROKE_PAINT_TO_USER,
+}
+"""The paint modes, in the order in which they are drawn."""
+
+
+def draw_path(context: Context, path: Path, modes: int, matrix: Matrix, user: Matrix) -> None:
+    """`matrix` places the path and `user` the paint. They differ only for a glyph."""
+    canvas = context.surface()
+    if not is_invertible(matrix):
+        return
+    # Both are found first, so that a stroke that is refused leaves no fill behind.
+    passes = [
+        (mode, shapes_of(context, path, mode, matrix, canvas.bounds))
+        for mode in PAINT_MATRICES
+        if modes & mode
+    ]
+    for mode, shapes in passes:
+        if shapes and (paint := _paint(context, mode, user)):
+            composite(context, canvas, shapes, paint)
+
+
+def shapes_of(context: Context, path: Path, mode: int, matrix: Matrix, surface: Box) -> list[Shape]:
+    outline = path.derived(Outline.of)
+    if mode == VG_FILL_PATH:
+        return outline.filled(matrix, context.settings[VG_FILL_RULE], surface)
+    return outline.stroked(matrix, context.settings, surface)
+
+
+def draw_image(context: Context, image: Image, matrix: Matrix, user: Matrix) -> None:
+    canvas = context.surface()
+    if not is_invertible(matrix):
+        return
+    source: Source
+    source = picture = Picture(image, matrix, VG_TILE_PAD, context.settings)
+    if is_affine(matrix):
+        shapes = _rectangle(image.bounds).filled(matrix, VG_NON_ZERO, canvas.bounds)
+        if (mode := context.settings[VG_IMAGE_MODE]) != VG_DRAW_IMAGE_NORMAL:
+            if (paint := _paint(context, VG_FILL_PATH, user)) is None:
+                return
+            source = (Product if mode == VG_DRAW_IMAGE_MULTIPLY else Stencil)(picture, paint)
+    else:
+        shapes = _in_perspective(image.bounds, matrix).filled(IDENTITY, VG_NON_ZERO, canvas.bounds)
+    if shapes:
+        composite(context, canvas, shapes, source)
+
+
+def _paint(context: Context, mode: int, user: Matrix) -> Source | None:
+    """There is none if its matrix has no inverse (9)."""
+    paint, to_user = context.paints[mode], context.matrices[PAINT_MATRICES[mode]]
+    settings, matrix = paint.settings, user
+    if to_user is not IDENTITY and not is_invertible(matrix := multiply(user, to_user)):
+        return None
+    kind = settings[VG_PAINT_TYPE]
+    if kind in (VG_PAINT_TYPE_LINEAR_GRADIENT, VG_PAINT_TYPE_RADIAL_GRADIENT):
+        return Gradient(settings, matrix)
+    if kind == VG_PAINT_TYPE_PATTERN and paint.pattern:
+        tiling = settings[VG_PAINT_PATTERN_TILING_MODE]
+        return Picture(paint.pattern, matrix, tiling, context.settings)
+    return Colour(settings[VG_PAINT_COLOR])
+
+
+def _corners(box: Box) -> list[complex]:
+    return [0j, complex(box.right, 0), complex(box.right, box.top), complex(0, box.top)]
+
+
+@lru_cache(maxsize=256)
+def _rectangle(box: Box) -> Outline:
+    return Outline.polygons(_corners(box))
+
+
+def _in_perspective(box: Box, m: Matrix) -> Outline:
+    """An image that would pass through infinity is not drawn."""
+    corners = _corners(box)
+    depths = [corner.real * m[2] + corner.imag * m[5] + m[8] for corner in corners]
+    if min(depths) < 1e-60:
+        return Outline([])
+    return Outline.polygons([apply(m, c) / d for c, d in zip(corners, depths, strict=True)])

@@ -1,0 +1,193 @@
+"""Where the colour of each pixel comes from: paint (9), an image (10.8), or both."""
+
+from abc import ABC, abstractmethod
+from functools import lru_cache
+
+from egl_openvg.floats import clamp
+from egl_openvg.geometry.matrices import Matrix, invert, is_affine, magnification, translation
+from egl_openvg.libraries import Array, np
+from egl_openvg.objects.image import Image
+from egl_openvg.objects.parameters import Parameters
+from egl_openvg.pixels import gradients
+from egl_openvg.pixels.blending import ColourStage
+from egl_openvg.pixels.boxes import Box
+from egl_openvg.pixels.colours import SRGB, Space, convert, from_parameter, premultiply_argb
+from egl_openvg.pixels.formats import FORMATS, Format, encode, transcode
+from egl_openvg.pixels.sampling import TiledImage
+from egl_openvg.render.painter import Painter, Surface
+from egl_openvg.tokens import *
+
+_ARGB = FORMATS[VG_sARGB_8888]
+_PREMULTIPLIED_ARGB = FORMATS[VG_sARGB_8888_PRE]
+
+
+class Source(ABC):
+    space = SRGB
+
+    @abstractmethod
+    def sample(self, x: Array, y: Array) -> Array:
+        """Give the colours, in `space`, at points of the surface."""
+
+    def for_blending(self, x: Array, y: Array, stage: ColourStage) -> tuple[Array, Array]:
+        """Give the source colours of the blend equations, and the alphas that go with them."""
+        colours = stage.apply(self.sample(x, y), self.space)
+        return colours, colours[3]
+
+    def least_alpha(self, stage: ColourStage) -> float | None:
+        """Give None if cairo cannot draw with this source."""
+        return None
+
+    def hand_to(self, painter: Painter, box: Box, stage: ColourStage, format: Format) -> None:
+        """Become the painter's source, at least within `box`."""
+
+
+class Colour(Source):
+    def __init__(self, rgba: tuple[float, ...]) -> None:
+        self._rgba = rgba
+
+    def sample(self, x: Array, y: Array) -> Array:
+        return from_parameter(self._rgba)
+
+    def least_alpha(self, stage: ColourStage) -> float:
+        return _staged(self._rgba, stage)[3]
+
+    def hand_to(self, painter: Painter, box: Box, stage: ColourStage, format: Format) -> None:
+        red, green, blue, alpha = _staged(self._rgba, stage)
+        if format.bits == 16 and alpha == 1:  # cairo would drop the low bits, where vgClear rounds.
+            red, green, blue = round(red * 31) / 31, round(green * 63) / 63, round(blue * 31) / 31
+        painter.use_colour(red, green, blue, alpha)
+
+
+@lru_cache(maxsize=4096)
+def _staged(rgba: tuple[float, ...], stage: ColourStage) -> tuple[float, ...]:
+    """Give a colour for cairo, chosen so that it premultiplies to the nearest bytes."""
+    if stage.transform is None and not stage.is_linear:
+        alpha = clamp(rgba[3])
+        premultiplied = [clamp(channel) * alpha for channel in rgba[:3]] + [alpha]
+    else:
+        premultiplied = stage.apply(from_parameter(rgba), SRGB)[:, 0].tolist()
+    red, green, blue, top = [int(channel * 255 + 0.5) for channel in premultiplied]
+    return (red / top, green / top, blue / top, top / 255) if top else (0.0, 0.0, 0.0, 0.0)
+
+
+class Gradient(Source):
+    def __init__(self, paint: Parameters, matrix: Matrix) -> None:
+        self._paint, self._inverse = paint, invert(matrix)
+        self.space = Space(False, bool(paint[VG_PAINT_COLOR_RAMP_PREMULTIPLIED]))
+        self._stops = paint[VG_PAINT_COLOR_RAMP_STOPS]
+
+    def sample(self, x: Array, y: Array) -> Array:
+        ramp = gradients.ramp(self._stops, self.space.is_premultiplied)
+        return ramp.take(self._places(x, y), axis=1)
+
+    def least_alpha(self, stage: ColourStage) -> float:
+        return _ramp_words(self._stops, self.space, stage)[1]
+
+    def hand_to(self, painter: Painter, box: Box, stage: ColourStage, format: Format) -> None:
+        """cairo's own gradients cannot premultiply their stops, so it gets the finished pixels."""
+        ramp = _ramp_words(self._stops, self.space, stage)[0]
+        words = np.empty(box.shape, np.uint32)
+        x = np.arange(box.left, box.right) + 0.5
+        with np.errstate(all="ignore"):
+            for band in box.bands():
+                y = np.arange(band.bottom, band.top)[:, None] + 0.5
+                words[band.within(box).cells] = ramp.take(self._places(x, y))
+        painter.use_picture(Surface(words), translation(-box.left, -box.bottom), VG_TILE_PAD, False)
+
+    def _places(self, x: Array, y: Array) -> Array:
+        paint = self._paint
+        if paint[VG_PAINT_TYPE] == VG_PAINT_TYPE_LINEAR_GRADIENT:
+            values = gradients.linear(paint[VG_PAINT_LINEAR_GRADIENT], *_map(self._inverse, x, y))
+        else:
+            values = gradients.radial(paint[VG_PAINT_RADIAL_GRADIENT], *_map(self._inverse, x, y))
+        return gradients.places_in_ramp(values, paint[VG_PAINT_COLOR_RAMP_SPREAD_MODE])
+
+
+@lru_cache(maxsize=256)
+def _ramp_words(stops: tuple[float, ...], space: Space, stage: ColourStage) -> tuple[Array, float]:
+    colours = stage.apply(gradients.ramp(stops, space.is_premultiplied), space)
+    return encode(colours, SRGB.premultiplied, _PREMULTIPLIED_ARGB), float(colours[3].min())
+
+
+class Picture(Source):
+    """An image that is drawn, or is the pattern of a paint."""
+
+    def __init__(self, image: Image, matrix: Matrix, tiling: int, settings: Parameters) -> None:
+        self._image, self._matrix, self._inverse = image, matrix, invert(matrix)
+        self._tiled = TiledImage(image.words, image.format, tiling, settings[VG_TILE_FILL_COLOR])
+        self._is_smooth = image.is_smooth_at(settings[VG_IMAGE_QUALITY])
+        self.space = image.format.space.premultiplied
+
+    def sample(self, x: Array, y: Array) -> Array:
+        u, v = _map(self._inverse, x, y)
+        if not is_affine(self._matrix):
+            w = x * self._inverse[2] + y * self._inverse[5] + self._inverse[8]
+            u, v = u / w, v / w
+        return self._tiled.sample(u, v, self._is_smooth)
+
+    def least_alpha(self, stage: ColourStage) -> float | None:
+        inverse, has_border = self._inverse, self._tiled.tiling == VG_TILE_FILL
+        # cairo finds its way about a picture in numbers of 16.16 bits.
+        is_precise = (
+            is_affine(self._matrix)
+            and magnification(self._matrix) <= 8
+            and magnification(inverse) <= 4
+            and max(abs(inverse[6]), abs(inverse[7])) < 8192
+        )
+        has_colour = any(self._image.format.sizes[:3])
+        is_plain = stage.transform is None and not (has_border and self._tiled.fill[3] > 0)
+        if is_precise and is_plain and (self.space.is_linear == stage.is_linear or not has_colour):
+            return 0.0 if has_border else self._for_cairo()[1]
+        return None
+
+    def hand_to(self, painter: Painter, box: Box, stage: ColourStage, format: Format) -> None:
+        painter.use_picture(
+            self._for_cairo()[0], self._inverse, self._tiled.tiling, self._is_smooth
+        )
+
+    def _for_cairo(self) -> tuple[Surface, float]:
+        image = self._image
+        found: tuple[Surface, float] | None = image.renderings.get(image.place)
+        if found is None:
+            words = transcode(image.words, image.format, _ARGB._replace(space=image.format.space))
+            least_alpha = int(words.min() >> 24) / 255
+            if least_alpha < 1 and not image.format.space.is_premultiplied:
+                words = premultiply_argb(words)
+            found = Surface(np.ascontiguousarray(words)), least_alpha
+            image.renderings[image.place] = found
+        return found
+
+
+class Product(Source):
+    """VG_DRAW_IMAGE_MULTIPLY. The result counts as being in the image's colour space."""
+
+    def __init__(self, picture: Picture, paint: Source) -> None:
+        self._picture, self._paint, self.space = picture, paint, picture.space
+
+    def sample(self, x: Array, y: Array) -> Array:
+        space = self._paint.space
+        paint = convert(self._paint.sample(x, y), space, space.premultiplied)
+        product: Array = self._picture.sample(x, y) * paint
+        return product
+
+
+class Stencil(Source):
+    """VG_DRAW_IMAGE_STENCIL. The image gives each channel of the paint an alpha of its own."""
+
+    def __init__(self, picture: Picture, paint: Source) -> None:
+        self._picture, self._paint, self.space = picture, paint, paint.space
+
+    def sample(self, x: Array, y: Array) -> Array:
+        return self._paint.sample(x, y)
+
+    def for_blending(self, x: Array, y: Array, stage: ColourStage) -> tuple[Array, Array]:
+        colours, alpha = super().for_blending(x, y, stage)
+        stencil = self._picture.sample(x, y)
+        return colours * stencil, alpha * stencil
+
+
+def _map(m: Matrix, x: Array, y: Array) -> tuple[Array, Array]:
+    """Without shear, a row of x and a column of y stay that small."""
+    if m[1] == 0 and m[3] == 0:
+        return x * m[0] + m[6], y * m[4] + m[7]
+    return x * m[0] + (y * m[3] + m[6]), x * m[1] + (y * m[4] + m[7])
