@@ -40,7 +40,7 @@ def _callback(command: Command) -> Any:
         error = OutOfMemory(
             f"pyegl was stopped by {exception!r}; if that was no Ctrl-C, report it."
         )
-        with suppress(Exception):  # A tracer may be what raised, and cffi would print the second.
+        with suppress(BaseException):  # A tracer may raise again, and cffi would print that.
             command.fail(this_thread.context, (), error)
         if isinstance(exception, KeyboardInterrupt):
             for callback in on_interrupt:

@@ -38,7 +38,7 @@ class _Filter:
         return convert(decode(self._src.load(self._box), format), format.space, self._space)
 
     def source_bytes(self) -> Array:
-        return (self.source() * 255 + 0.5).astype(np.uint8)
+        return np.asarray(self.source() * 255 + 0.5, np.uint8)
 
     def bordered_source(self, width: int, height: int, x: int, y: int, tiling: int) -> Array:
         """Give all that a kernel of this size reads, when it is shifted by (x, y)."""

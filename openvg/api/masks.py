@@ -83,9 +83,8 @@ def _as_mask(image: Image, box: Box) -> Array:
     """Take the alpha channel if there is one, or else red or grey."""
     channel = 3 if image.format.sizes[3] else 0
     top = (1 << image.format.sizes[channel]) - 1
-    values: Array = (image.load(box) >> image.format.shifts[channel] & top).astype(np.uint16)
-    values = (values * 255 + top // 2) // top
-    return values.astype(np.uint8)
+    values = (image.load(box) >> image.format.shifts[channel] & top).astype(np.uint16)
+    return np.asarray((values * 255 + top // 2) // top, np.uint8)
 
 
 @command

@@ -17,7 +17,7 @@ class PixelMemory:
         check(data, max(1, format.bits // 8), "data")
         self.format, self.bounds, self._stride = format, Box(0, 0, width, height), stride
         self.returned: Array | None = None
-        self._data = data if isinstance(data, Address) else _bytes_of(data, format)
+        self._data: Any = data if isinstance(data, Address) else _bytes_of(data, format)
         # Python cannot point into a buffer, so with a negative stride the first row is its last.
         self._origin = max(0, -stride) * (height - 1)
         needed = abs(stride) * (height - 1) + _row_bytes(width, format)

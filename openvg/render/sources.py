@@ -52,22 +52,24 @@ class Colour(Source):
         return _staged(self._rgba, stage)[3]
 
     def hand_to(self, painter: Painter, box: Box, stage: ColourStage, format: Format) -> None:
-        red, green, blue, alpha = _staged(self._rgba, stage)
-        if format.bits == 16 and alpha == 1:  # cairo would drop the low bits, where vgClear rounds.
-            red, green, blue = round(red * 31) / 31, round(green * 63) / 63, round(blue * 31) / 31
-        painter.use_colour(red, green, blue, alpha)
+        painter.use_colour(*_staged(self._rgba, stage, format.sizes))
 
 
 @lru_cache(maxsize=4096)
-def _staged(rgba: tuple[float, ...], stage: ColourStage) -> tuple[float, ...]:
-    """Give a colour for cairo, chosen so that it premultiplies to the nearest bytes."""
+def _staged(
+    rgba: tuple[float, ...], stage: ColourStage, sizes: tuple[int, ...] = _ARGB.sizes
+) -> tuple[float, ...]:
+    """Give a colour for cairo, rounded as vgClear would round it. cairo itself only truncates."""
     if stage.transform is None and not stage.is_linear:
         alpha = clamp(rgba[3])
         premultiplied = [clamp(channel) * alpha for channel in rgba[:3]] + [alpha]
     else:
         premultiplied = stage.apply(from_parameter(rgba), SRGB)[:, 0].tolist()
-    red, green, blue, top = [int(channel * 255 + 0.5) for channel in premultiplied]
-    return (red / top, green / top, blue / top, top / 255) if top else (0.0, 0.0, 0.0, 0.0)
+    if not (alpha := int(premultiplied[3] * 255 + 0.5) / 255):
+        return 0.0, 0.0, 0.0, 0.0
+    tops = [(1 << size) - 1 if alpha == 1 else 255 for size in sizes[:3]]
+    rgb = [int(c * top + 0.5) / top / alpha for c, top in zip(premultiplied, tops, strict=False)]
+    return *rgb, alpha
 
 
 class Gradient(Source):
