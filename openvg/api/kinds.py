@@ -121,7 +121,7 @@ def _bits(name: str, may_be_zero: bool = False) -> Parameter:
     every, choices = sum(ENUMS[name]), ", ".join(ENUMS[name].values())
 
     def convert(context: Context, value: Any) -> int:
-        bits = _unsigned(context, value)
+        bits = value if type(value) is int and value > 0 else _unsigned(context, value)
         if bits & ~every or not (bits or may_be_zero):
             raise IllegalArgument(f"{bits:#x} is no set of {name} bits; combine any of {choices}.")
         return bits

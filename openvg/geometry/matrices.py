@@ -78,6 +78,10 @@ def apply_to_vector(m: Matrix, vector: complex) -> complex:
     return complex(m[0], m[1]) * vector.real + complex(m[3], m[4]) * vector.imag
 
 
+def cross(a: complex, b: complex) -> float:
+    return a.real * b.imag - a.imag * b.real
+
+
 def magnification(m: Matrix) -> float:
     """The most that an affine matrix stretches any length."""
     return (hypot(m[0] + m[4], m[1] - m[3]) + hypot(m[0] - m[4], m[1] + m[3])) / 2
@@ -85,10 +89,6 @@ def magnification(m: Matrix) -> float:
 
 def square_to_quad(p0: complex, p1: complex, p2: complex, p3: complex) -> Matrix | None:
     """Map (0, 0), (1, 0), (0, 1) and (1, 1) to the points, unless three are in a line (17.2)."""
-
-    def cross(a: complex, b: complex) -> float:
-        return a.real * b.imag - a.imag * b.real
-
     corners = (p0, p1, p2), (p1, p3, p0), (p2, p0, p3), (p3, p2, p1)
     if any(abs(cross(a - o, b - o)) <= 1e-7 * abs(a - o) * abs(b - o) for o, a, b in corners):
         return None

@@ -98,6 +98,11 @@ def transformed(segments: Iterable[Segment], matrix: Matrix) -> PathData:
     mirrors = matrix[0] * matrix[4] < matrix[1] * matrix[3]
     beginning = here = 0j
     for kind, is_relative, _, points, ellipse in segments:
+        if not commands and kind != VG_MOVE_TO and (origin := apply(matrix, 0j)):
+            # The path begins at the origin without saying so, and that point moves too.
+            commands.append(VG_MOVE_TO_ABS)
+            coordinates += _flat([beginning := origin])
+            here = origin
         commands.append((MIRRORED[kind] if ellipse and mirrors else kind) | is_relative)
         if kind == VG_CLOSE_PATH:
             here = beginning

@@ -23,8 +23,8 @@ def format_for(sizes: tuple[int, ...], space: Space) -> Format | None:
 class Canvas:
     """`load` and `store` deal in `format`, but cairo needs `words` to be premultiplied.
 
-    Multiplying by a small alpha loses colour. So a canvas that is not premultiplied also keeps the
-    translucent pixels that were stored, and each of them holds until cairo draws over it.
+    Multiplying by a small alpha loses colour. So while a canvas that is not premultiplied has
+    translucent pixels, it keeps a second, straight copy, which catches up after cairo has drawn.
     """
 
     def __init__(self, size: Size, format: Format, has_mask: bool) -> None:
@@ -35,7 +35,8 @@ class Canvas:
         """Called once after `is_armed` is set, before a command touches the pixels or the mask."""
         self.on_flush: Callable[[], None] | None = None
         """Called by vgFlush and vgFinish."""
-        self._is_straight = bool(format.sizes[3]) and not format.space.is_premultiplied
+        has_alpha = bool(format.sizes[3])
+        self._needs_copy_if_translucent = has_alpha and not format.space.is_premultiplied
         self._allocate(size)
 
     def _allocate(self, size: Size) -> None:
@@ -48,9 +49,9 @@ class Canvas:
         """Belongs to the pipeline, and lasts as long as `words` does."""
         self.mask: Array | None = None
         """None until some value has been other than 1."""
-        self.words_are_exact = not self._is_straight
-        """True if it is known that `words` is in `format` as it stands."""
-        self._straight: Array | None = None
+        self._has_two_copies = self._needs_copy_if_translucent
+        self._straight = np.zeros((height, width) if self._has_two_copies else (0, 0), np.uint32)
+        self._stale: Box | None = None
 
     def resize(self, size: Size) -> None:
         """Keep what fits, from the bottom left."""
@@ -76,27 +77,20 @@ class Canvas:
         return self.mask
 
     def is_exact_in(self, box: Box) -> bool:
-        return self.words_are_exact or not box or bool(self.words[box.cells].min() >= _OPAQUE)
+        """Whether cairo can draw faint colours there without any loss."""
+        return not self._has_two_copies or bool(self.words[box.cells].min() >= _OPAQUE)
+
+    def note_drawing(self, box: Box) -> None:
+        """cairo has changed `words` within the box."""
+        self.was_drawn_to = True
+        if self._has_two_copies:
+            self._stale = box | self._stale if self._stale else box
 
     def load(self, box: Box) -> Array:
-        """The result may be a view."""
-        words = self.words[box.cells]
-        if self.is_exact_in(box):
-            self.words_are_exact |= box == self.bounds
-            return words
-        result = words.copy()
-        partly = words - np.uint32(1 << 24) < _OPAQUE - (1 << 24)
-        drawn = words[partly]
-        if self._straight is None:
-            result[partly] = unpremultiply_argb(drawn)
-            return result
-        stored = self._straight[box.cells]
-        np.copyto(result, stored, where=(words | stored) < 1 << 24)
-        stored = stored[partly]
-        drawn_over = premultiply_argb(stored) != drawn
-        stored[drawn_over] = unpremultiply_argb(drawn[drawn_over])
-        result[partly] = stored
-        return result
+        """Give a view."""
+        if self._stale and self._stale & box:
+            self._catch_up(self._stale)
+        return (self._straight if self._has_two_copies else self.words)[box.cells]
 
     def store(self, box: Box, words: Array | int, where: Array | None = None) -> None:
         """With `where`, an array of booleans, `words` lists only the pixels that it picks."""
@@ -104,14 +98,27 @@ class Canvas:
             return
         self.was_drawn_to = True
         picked = ... if where is None else where
-        values = np.asarray(words, self.format.dtype)
-        if self._is_straight and values.size and values.min() < _OPAQUE:
-            if self._straight is None:
-                self._straight = np.zeros(self.bounds.shape, np.uint32)
-            values = np.atleast_1d(values)
-            premultiplied = premultiply_argb(values)
+        values = np.atleast_1d(np.asarray(words, self.format.dtype))
+        is_translucent = self._needs_copy_if_translucent and bool(values.min() < _OPAQUE)
+        if where is None and box == self.bounds:
+            self._has_two_copies, self._stale = is_translucent, None
+        elif is_translucent and not self._has_two_copies:
+            self._has_two_copies, self._straight[...] = True, self.words
+        if self._has_two_copies:
             self._straight[box.cells][picked] = values
-            self.words_are_exact, values = False, premultiplied
-        elif where is None and box == self.bounds:
-            self.words_are_exact, self._straight = True, None
-        self.words[box.cells][picked] = values
+        self.words[box.cells][picked] = premultiply_argb(values) if is_translucent else values
+
+    def _catch_up(self, box: Box) -> None:
+        """A straight pixel stays if it still premultiplies to what cairo has."""
+        self._stale = None
+        if box == self.bounds and self.is_exact_in(box):
+            self._has_two_copies = False
+            return
+        for band in box.bands():
+            words, straight = self.words[band.cells], self._straight[band.cells]
+            np.copyto(straight, words, where=words >= _OPAQUE)
+            doubtful = (words < _OPAQUE) & (words >= 1 << 24)
+            drawn, kept = words[doubtful], straight[doubtful]
+            changed = premultiply_argb(kept) != drawn
+            kept[changed] = unpremultiply_argb(drawn[changed])
+            straight[doubtful] = kept

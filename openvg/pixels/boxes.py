@@ -28,6 +28,11 @@ class Box(NamedTuple):
         right, top = min(self.right, other.right), min(self.top, other.top)
         return Box(left, bottom, max(left, right), max(bottom, top))
 
+    def __or__(self, other: "Box") -> "Box":
+        """The smallest box around both."""
+        left, bottom = min(self.left, other.left), min(self.bottom, other.bottom)
+        return Box(left, bottom, max(self.right, other.right), max(self.top, other.top))
+
     @property
     def size(self) -> Size:
         return self.right - self.left, self.top - self.bottom

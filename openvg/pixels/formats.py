@@ -83,7 +83,7 @@ def encode(source: Array, space: Space, format: Format) -> Array:
 @lru_cache(maxsize=256)
 def word_of(rgba: Sequence[float], format: Format) -> int:
     """Convert a colour parameter."""
-    return int(encode(colours.from_parameter(rgba), SRGB, format)[0])
+    return int(encode(colours.from_parameter(rgba).astype(float), SRGB, format)[0])
 
 
 def transcode(words: Array, source: Format, target: Format) -> Array:

@@ -1,6 +1,7 @@
 """Puts a source onto the surface through shapes: clipping, masking and blending (2.5 to 2.8)."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 from egl_openvg.libraries import Array, np
 from egl_openvg.objects.canvas import Canvas
@@ -19,7 +20,7 @@ _LEAST_PRECISE_ALPHA = 0.5
 
 def composite(context: Context, canvas: Canvas, shapes: Sequence[Shape], source: Source) -> None:
     """The scissor rectangles must not change any pixel's value (7), so cairo never sees them."""
-    box = _around(shapes)
+    box = shapes[0].box if len(shapes) == 1 else _around(shapes)
     if not (parts := context.scissored(box)):
         return
     settings = context.settings
@@ -27,8 +28,15 @@ def composite(context: Context, canvas: Canvas, shapes: Sequence[Shape], source:
     stage = ColourStage(transform, canvas.format.space.is_linear)
     mask = canvas.mask if settings[VG_MASKING] else None
     mode = settings[VG_BLEND_MODE]
-    if mask is None and len(shapes) == 1 and _suits_cairo(canvas, box, source, stage, mode):
-        _draw_directly(canvas, shapes[0], parts, source, stage, _is_antialiased(context))
+    if mask is None and _suits_cairo(canvas, shapes, source.least_alpha(stage), mode):
+        painter = canvas.painter = canvas.painter or Painter(canvas.words)
+        source.hand_to(painter, box, stage, canvas.format)
+        before = None if parts == [box] else canvas.words[box.cells].copy()
+        canvas.note_drawing(box)
+        for shape in shapes:
+            painter.draw(shape, _is_antialiased(context))
+        if before is not None:
+            _undo_outside(parts, canvas, box, before)
         return
     coverage = scissored_coverage(context, shapes)[1]
     with np.errstate(all="ignore"):
@@ -47,34 +55,19 @@ def scissored_coverage(context: Context, shapes: Sequence[Shape]) -> tuple[Box, 
     return box, coverage
 
 
-def _suits_cairo(canvas: Canvas, box: Box, source: Source, stage: ColourStage, mode: int) -> bool:
-    if mode not in (VG_BLEND_SRC_OVER, VG_BLEND_SRC):
+def _suits_cairo(canvas: Canvas, shapes: Sequence[Shape], alpha: float | None, mode: int) -> bool:
+    """Whether cairo's "over" gives what the formulas do, for a source with at least this alpha."""
+    if alpha == 1:
+        return mode in (VG_BLEND_SRC_OVER, VG_BLEND_SRC)
+    if alpha is None or mode != VG_BLEND_SRC_OVER or len(shapes) > 1:
         return False
-    alpha = source.least_alpha(stage)
-    if alpha is None or (mode == VG_BLEND_SRC and alpha < 1):
-        return False
-    return alpha >= _LEAST_PRECISE_ALPHA or canvas.is_exact_in(box)
+    return alpha >= _LEAST_PRECISE_ALPHA or canvas.is_exact_in(shapes[0].box)
 
 
-def _draw_directly(
-    canvas: Canvas,
-    shape: Shape,
-    parts: list[Box],
-    source: Source,
-    stage: ColourStage,
-    is_antialiased: bool,
-) -> None:
-    box = shape.box
-    if canvas.painter is None:
-        canvas.painter = Painter(canvas.words)
-    before = None if parts == [box] else canvas.words[box.cells].copy()
-    source.hand_to(canvas.painter, box, stage, canvas.format)
-    canvas.was_drawn_to = True
-    canvas.painter.draw(shape, is_antialiased)
-    if before is not None:
-        for part in parts:
-            before[part.within(box).cells] = canvas.words[part.cells]
-        canvas.words[box.cells] = before
+def _undo_outside(parts: Sequence[Box], canvas: Canvas, box: Box, before: Array) -> None:
+    for part in parts:
+        before[part.within(box).cells] = canvas.words[part.cells]
+    canvas.words[box.cells] = before
 
 
 def _blend(
@@ -99,10 +92,7 @@ def _is_antialiased(context: Context) -> bool:
 
 
 def _around(shapes: Sequence[Shape]) -> Box:
-    if len(shapes) == 1:
-        return shapes[0].box
-    lefts, bottoms, rights, tops = zip(*(shape.box for shape in shapes), strict=True)
-    return Box(min(lefts), min(bottoms), max(rights), max(tops))
+    return reduce(Box.__or__, (shape.box for shape in shapes))
 
 
 def _outside(parts: Sequence[Box], box: Box) -> Array:

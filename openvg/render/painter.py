@@ -80,13 +80,12 @@ class Surface:
         # numpy may report any stride for a single row.
         stride = pixels.strides[0] if height > 1 else (width * pixels.itemsize + 3) & ~3
         address = pixels.__array_interface__["data"][0]
-        self._destroy = cairo.cairo_surface_destroy
-        self.handle = cairo.cairo_image_surface_create_for_data(
-            address, _FORMATS[pixels.itemsize], width, height, stride
+        self.handle = ffi.gc(
+            cairo.cairo_image_surface_create_for_data(
+                address, _FORMATS[pixels.itemsize], width, height, stride
+            ),
+            cairo.cairo_surface_destroy,
         )
-
-    def __del__(self) -> None:
-        self._destroy(self.handle)
 
 
 class Painter:
@@ -95,11 +94,14 @@ class Painter:
     def __init__(self, pixels: Array, left: int = 0, bottom: int = 0) -> None:
         self._target, self._left, self._bottom = Surface(pixels), left, bottom
         self._source: Surface | None = None
-        self._destroy = cairo.cairo_destroy
-        self._cr = cairo.cairo_create(self._target.handle)
+        self._begin()
 
-    def __del__(self) -> None:
-        self._destroy(self._cr)
+    def _begin(self) -> None:
+        self._cr = ffi.gc(cairo.cairo_create(self._target.handle), cairo.cairo_destroy)
+        # What cairo has been told already. Each call costs about a microsecond.
+        self._matrix: Matrix | None = None
+        self._pen: Pen | None = None
+        self._is_antialiased = True
 
     def use_colour(self, red: float, green: float, blue: float, alpha: float) -> None:
         cairo.cairo_set_source_rgba(self._cr, red, green, blue, alpha)
@@ -108,6 +110,7 @@ class Painter:
     def use_picture(self, picture: Surface, inverse: Matrix, tiling: int, is_smooth: bool) -> None:
         """`inverse` leads from the surface to the picture. VG_TILE_FILL fills with nothing."""
         cairo.cairo_identity_matrix(self._cr)
+        self._matrix = None
         cairo.cairo_set_source_surface(self._cr, picture.handle, 0, 0)
         self._source = picture
         pattern = cairo.cairo_get_source(self._cr)
@@ -117,28 +120,35 @@ class Painter:
 
     def draw(self, shape: Shape, is_antialiased: bool) -> None:
         cr, (_, path, matrix, style) = self._cr, shape
-        # cairo would otherwise believe what it last knew of the pixels, which numpy changes too.
-        cairo.cairo_surface_mark_dirty(self._target.handle)
-        cairo.cairo_set_antialias(cr, _ANTIALIAS_DEFAULT if is_antialiased else _ANTIALIAS_NONE)
-        cairo.cairo_set_matrix(cr, _packed(matrix, self._left, self._bottom))
+        if is_antialiased != self._is_antialiased:
+            cairo.cairo_set_antialias(cr, _ANTIALIAS_DEFAULT if is_antialiased else _ANTIALIAS_NONE)
+            self._is_antialiased = is_antialiased
+        self._use_matrix(matrix)
         cairo.cairo_append_path(cr, path.packed)
         if isinstance(style, Pen):
-            if style.matrix is not matrix:
-                cairo.cairo_set_matrix(cr, _packed(style.matrix, 0, 0))
-            cairo.cairo_set_line_width(cr, style.width)
-            cairo.cairo_set_line_cap(cr, _CAPS[style.cap])
-            cairo.cairo_set_line_join(cr, _JOINS[style.join])
-            cairo.cairo_set_miter_limit(cr, style.miter_limit)
+            self._use_pen(style)
             cairo.cairo_stroke(cr)
         else:
             cairo.cairo_set_fill_rule(cr, _FILL_RULES[style])
             cairo.cairo_fill(cr)
         if status := cairo.cairo_status(cr):
-            # A cairo_t never recovers from an error.
-            self._cr = cairo.cairo_create(self._target.handle)
-            self._destroy(cr)
+            self._begin()  # A cairo_t never recovers from an error.
             reason = ffi.string(cairo.cairo_status_to_string(status)).decode()
             raise OutOfMemory(f"cairo could not draw ({reason}); draw something simpler.")
+
+    def _use_matrix(self, matrix: Matrix) -> None:
+        if matrix is not self._matrix:
+            cairo.cairo_set_matrix(self._cr, _packed(matrix, self._left, self._bottom))
+            self._matrix = matrix
+
+    def _use_pen(self, pen: Pen) -> None:
+        self._use_matrix(pen.matrix)
+        if self._pen is None or pen[:4] != self._pen[:4]:
+            cairo.cairo_set_line_width(self._cr, pen.width)
+            cairo.cairo_set_line_cap(self._cr, _CAPS[pen.cap])
+            cairo.cairo_set_line_join(self._cr, _JOINS[pen.join])
+            cairo.cairo_set_miter_limit(self._cr, pen.miter_limit)
+            self._pen = pen
 
 
 def coverage_of(shapes: Iterable[Shape], box: Box, is_antialiased: bool) -> Array:

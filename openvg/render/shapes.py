@@ -1,14 +1,17 @@
 """From a path and the context's settings to what cairo is asked to draw (8.7)."""
 
 from collections.abc import Sequence
-from math import ceil, floor, sqrt
+from functools import cached_property
+from math import ceil, floor, log2, sqrt
+from typing import NamedTuple
 
 from egl_openvg.floats import clamp
-from egl_openvg.geometry.curves import Bounds, Subpath, tangent_at
+from egl_openvg.geometry.curves import Bounds, Subpath
 from egl_openvg.geometry.dashes import Dashes, dashed
 from egl_openvg.geometry.matrices import IDENTITY, Matrix, magnification
 from egl_openvg.geometry.segments import Segment, subpaths_of
 from egl_openvg.geometry.sight import Sight
+from egl_openvg.geometry.strokes import Nib, Polygon, least_radius, mean_radius
 from egl_openvg.objects.parameters import Parameters
 from egl_openvg.pixels.boxes import Box
 from egl_openvg.render.painter import CairoPath, Pen, Shape
@@ -18,8 +21,30 @@ from egl_openvg.tokens import *
 _FARTHEST_POINT = 1 << 15
 _WIDEST_PEN = 1 << 17
 _LONGEST_MITER = 1 << 18
-_SHORTEST_LINE = 1 / 16
-"""Anything shorter has no direction that cairo could tell."""
+
+# Below these radii of the pen, in pixels, cairo's holes and its blunt cusps cannot be seen.
+_PEN_WITHOUT_HOLES = 1
+_PEN_WITHOUT_CUSPS = 3
+
+
+class _Stroke(NamedTuple):
+    """All that the preparation of a stroke depends on."""
+
+    dashes: Dashes | None
+    sight: Sight | None
+    nib: Nib
+    has_square_caps: bool
+    is_tight: bool
+    join: int
+    miter_limit: float
+
+
+class _Prepared(NamedTuple):
+    """What cairo is to stroke, with which join, and what it is to fill besides."""
+
+    lines: "Outline"
+    join: int
+    patches: "Outline"
 
 
 class Outline:
@@ -28,7 +53,7 @@ class Outline:
     def __init__(self, subpaths: list[Subpath]) -> None:
         self.subpaths = subpaths
         self.path = CairoPath(subpaths)
-        self._last_stroke: tuple[object, Outline | None, Outline | None] = None, None, None
+        self._last_stroke: tuple[_Stroke, _Prepared] | None = None
 
     @staticmethod
     def of(segments: Sequence[Segment]) -> "Outline":
@@ -52,26 +77,32 @@ class Outline:
         radius = width * scale / 2
         limit = clamp(settings[VG_STROKE_MITER_LIMIT], 1, _LONGEST_MITER / max(radius, 1))
         reach = radius * max(sqrt(2), limit if join == VG_JOIN_MITER else 0)
-        pen = Pen(width, cap, join, limit, matrix)
         dashes = _dashes(settings) if settings[VG_STROKE_DASH_PATTERN] else None
-        if dashes is None and cap != VG_CAP_SQUARE:
-            return self.placed(matrix, pen, reach, surface)
+        is_tight = radius > _PEN_WITHOUT_HOLES and width / 2 > (
+            self._least_radius if radius > _PEN_WITHOUT_CUSPS else self._least_mean_radius
+        )
+        if dashes is None and cap != VG_CAP_SQUARE and not is_tight:
+            return self.placed(matrix, Pen(width, cap, join, limit, matrix), reach, surface)
 
         x0, y0, x1, y1 = _on_surface(self.path.bounds, matrix)
         is_large = dashes is not None and max(x1 - x0, y1 - y0) > 2 * max(1024, *surface.size)
         sight = _sight(surface, reach, matrix) if is_large else None
-        key = dashes, sight, cap == VG_CAP_SQUARE and (width, scale)
-        known, lines, squares = self._last_stroke
-        if key != known:
-            subpaths = dashed(self.subpaths, dashes, sight) if dashes else self.subpaths
-            corners: list[list[complex]] = []
-            if cap == VG_CAP_SQUARE:
-                subpaths, corners = _squares_for_dots(subpaths, width, _SHORTEST_LINE / scale)
-            lines, squares = Outline(subpaths), Outline.polygons(*corners)
-            self._last_stroke = key, lines, squares
-        assert lines and squares
-        dots = squares.filled(matrix, VG_NON_ZERO, surface)
-        return lines.placed(matrix, pen, reach, surface) + dots
+        # The pixel is rounded to a power of two, so that a slow zoom can reuse the work.
+        nib = Nib(width / 2, 2.0 ** -round(log2(scale)))
+        stroke = _Stroke(dashes, sight, nib, cap == VG_CAP_SQUARE, is_tight, join, limit)
+        if not (last := self._last_stroke) or last[0] != stroke:
+            last = self._last_stroke = stroke, _prepare(self.subpaths, stroke)
+        lines, join, patches = last[1]
+        stroked = lines.placed(matrix, Pen(width, cap, join, limit, matrix), reach, surface)
+        return stroked + patches.filled(matrix, VG_NON_ZERO, surface)
+
+    @cached_property
+    def _least_mean_radius(self) -> float:
+        return min(mean_radius(curve) for each in self.subpaths for curve in each.curves)
+
+    @cached_property
+    def _least_radius(self) -> float:
+        return min(least_radius(curve) for each in self.subpaths for curve in each.curves)
 
     def placed(self, matrix: Matrix, style: int | Pen, reach: float, surface: Box) -> list[Shape]:
         """`reach` is how many pixels from the path the drawing can come."""
@@ -89,27 +120,29 @@ class Outline:
         return [Shape(box, CairoPath(confined), IDENTITY, style)]
 
 
+def _prepare(subpaths: list[Subpath], stroke: _Stroke) -> _Prepared:
+    nib, join = stroke.nib, stroke.join
+    patches: list[Polygon] = []
+    if stroke.dashes:
+        subpaths = dashed(subpaths, stroke.dashes, stroke.sight)
+    if stroke.has_square_caps:
+        subpaths, patches = nib.squares_for_dots(subpaths)
+    if stroke.is_tight:
+        curved, (subpaths, discs) = subpaths, nib.straightened(subpaths)
+        if discs and join != VG_JOIN_ROUND:
+            # cairo has one join for a whole stroke, and a cusp must not get a miter.
+            patches += discs
+            patches += nib.miters(curved, stroke.miter_limit) if join == VG_JOIN_MITER else []
+            join = VG_JOIN_BEVEL
+    return _Prepared(Outline(subpaths), join, Outline.polygons(*patches))
+
+
 def _dashes(settings: Parameters) -> Dashes | None:
     pattern = settings[VG_STROKE_DASH_PATTERN]
     lengths = tuple(max(0.0, length) for length in pattern[: len(pattern) & ~1])
     if not any(lengths):
         return None
     return Dashes(lengths, settings[VG_STROKE_DASH_PHASE], settings[VG_STROKE_DASH_PHASE_RESET])
-
-
-def _squares_for_dots(
-    subpaths: list[Subpath], width: float, shortest: float
-) -> tuple[list[Subpath], list[list[complex]]]:
-    """cairo gives a mere point no square caps. Give the other subpaths, and a square for each."""
-    lines, squares = [], []
-    for subpath in subpaths:
-        centre = subpath.curves[0][0]
-        if any(abs(point - centre) > shortest for curve in subpath.curves for point in curve):
-            lines.append(subpath)
-        else:
-            half = (tangent_at(subpath.curves[0], 0) or subpath.heading) * width / 2
-            squares.append([centre + half * corner for corner in (1 + 1j, 1j - 1, -1 - 1j, 1 - 1j)])
-    return lines, squares
 
 
 def _sight(surface: Box, reach: float, matrix: Matrix) -> Sight:

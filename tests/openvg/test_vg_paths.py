@@ -134,6 +134,13 @@ def test_a_path_tells_its_parameters_and_capabilities():
     assert (count(path), vgPathBounds(path)) == (0, (0, 0, -1, -1))
 
 
+def test_the_implied_start_of_a_path_is_transformed_too():
+    target = new_path()
+    vgTranslate(10, 20)
+    vgTransformPath(target, path_of((VG_HLINE_TO_REL, 3), (VG_VLINE_TO_ABS, 4), CLOSE))
+    assert (vgPathBounds(target), length(target)) == ((10, 20, 3, 4), 12)
+
+
 def test_modified_coordinates_are_drawn():
     path = rectangle(2, 2, 5, 5)
     vgDrawPath(path, VG_FILL_PATH)

@@ -60,9 +60,28 @@ def test_a_line_that_turns_straight_back_has_no_miter():
     assert (covered() == box(10, 16, 30, 24)).all()
 
 
-def test_the_pen_turns_smoothly_at_a_cusp():
-    stroke(path_of((VG_MOVE_TO, 4, 2), (VG_CUBIC_TO, 36, 34, 4, 34, 36, 2)), 12)
+@pytest.mark.parametrize("join", [VG_JOIN_MITER, VG_JOIN_ROUND, VG_JOIN_BEVEL])
+def test_the_pen_turns_smoothly_at_a_cusp(join):
+    stroke(path_of((VG_MOVE_TO, 4, 2), (VG_CUBIC_TO, 36, 34, 4, 34, 36, 2)), 12, join=join)
+    assert not covered()[(Y > 26) & (np.hypot(X - 20, Y - 26) > 7)].any()
     assert (covered()[np.hypot(X - 20, Y - 26) < 5] > 0.98).all()
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_path_with_a_cusp_keeps_its_miters(side):
+    vgTranslate(20, 0)
+    vgScale(side, 1)
+    far_cusp = (VG_CUBIC_TO_REL, 32, -32, 0, -32, 32, 0)
+    stroke(path_of((VG_MOVE_TO, -20, 20), (VG_HLINE_TO, 0), (VG_VLINE_TO, -20), far_cusp), 16)
+    assert (covered()[20:28, 12:28] == 1).all()
+
+
+@pytest.mark.parametrize("radius", [0.5, 2, 6])
+def test_a_pen_that_is_wider_than_a_circle_leaves_no_hole(radius):
+    path = new_path()
+    vguEllipse(path, 20, 20, 2 * radius, 2 * radius)
+    stroke(path, 24)
+    assert_region(np.hypot(X - 20, Y - 20) - radius - 12)
 
 
 def test_a_stroke_is_one_layer_of_paint_over_the_fill():
