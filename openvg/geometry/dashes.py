@@ -12,7 +12,6 @@ from egl_openvg.errors import OutOfMemory
 from egl_openvg.geometry.curves import Curve, Subpath, part, point_at, tangent_at
 from egl_openvg.geometry.lengths import MeasuredCurve
 from egl_openvg.geometry.sight import Sight
-from egl_openvg.limits import MAX_DASHES_IN_SIGHT
 
 
 class Dashes(NamedTuple):
@@ -20,6 +19,11 @@ class Dashes(NamedTuple):
     """On and off in turn. There is an even number, none negative, and their sum is not 0."""
     phase: float
     resets: bool
+
+    def no_finer_than(self, period: float) -> "Dashes":
+        """Far below a pixel, only the share that is on can be seen, and this keeps it."""
+        factor = max(1.0, period / sum(self.lengths))
+        return Dashes(tuple(each * factor for each in self.lengths), self.phase, self.resets)
 
 
 class _Stretch(NamedTuple):
@@ -29,8 +33,10 @@ class _Stretch(NamedTuple):
     start: float
 
 
-def dashed(subpaths: Sequence[Subpath], dashes: Dashes, sight: Sight | None) -> list[Subpath]:
-    """With a `sight`, dashes that cannot be seen are left out."""
+def dashed(
+    subpaths: Sequence[Subpath], dashes: Dashes, sight: Sight | None, most: int
+) -> list[Subpath]:
+    """With a `sight`, dashes that cannot be seen are left out. Over `most` others are refused."""
     period = sum(dashes.lengths)
     plans, distance = [], dashes.phase
     for subpath in subpaths:
@@ -45,10 +51,8 @@ def dashed(subpaths: Sequence[Subpath], dashes: Dashes, sight: Sight | None) -> 
         plans.append((subpath, stretches, start, distance))
 
     in_sight = sum(each.measured.length for _, stretches, _, _ in plans for each in stretches)
-    if in_sight / period * len(dashes.lengths) / 2 > MAX_DASHES_IN_SIGHT:
-        raise OutOfMemory(
-            f"the stroke would show over {MAX_DASHES_IN_SIGHT} dashes; make the dashes longer."
-        )
+    if in_sight / period * len(dashes.lengths) / 2 > most:
+        raise OutOfMemory(f"the stroke would show over {most} dashes; make the dashes longer.")
     edges = list(accumulate(dashes.lengths, initial=0.0))
     pattern = _Pattern(list(zip(edges[:-1:2], edges[1::2], strict=True)), period)
     return [dash for plan in plans for dash in pattern.cut(*plan)]

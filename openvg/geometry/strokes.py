@@ -10,6 +10,7 @@ from itertools import pairwise
 from math import ceil, inf, pi, sqrt, tau
 from typing import NamedTuple
 
+from egl_openvg.floats import clamp
 from egl_openvg.geometry.curves import Curve, Subpath, split, tangent_at
 from egl_openvg.geometry.matrices import cross
 
@@ -35,7 +36,7 @@ class Nib(NamedTuple):
     @property
     def step(self) -> float:
         """The widest turn, in radians, at which every join looks the same."""
-        return min(0.5, sqrt(8 * _TOLERANCE * self.pixel / self.radius))
+        return clamp(sqrt(8 * _TOLERANCE * self.pixel / self.radius), 0.03, 0.5)
 
     def squares_for_dots(self, subpaths: Iterable[Subpath]) -> tuple[list[Subpath], list[Polygon]]:
         """Give the subpaths that have some length, and the square caps of the others."""

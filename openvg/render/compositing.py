@@ -6,7 +6,7 @@ from functools import reduce
 from egl_openvg.libraries import Array, np
 from egl_openvg.objects.canvas import Canvas
 from egl_openvg.objects.context import Context
-from egl_openvg.pixels.blending import BLENDS, ColourStage
+from egl_openvg.pixels.blending import BLENDS, ColourStage, combine_masks
 from egl_openvg.pixels.boxes import Box
 from egl_openvg.pixels.colours import convert
 from egl_openvg.pixels.formats import decode, encode
@@ -28,23 +28,27 @@ def composite(context: Context, canvas: Canvas, shapes: Sequence[Shape], source:
     stage = ColourStage(transform, canvas.format.space.is_linear)
     mask = canvas.mask if settings[VG_MASKING] else None
     mode = settings[VG_BLEND_MODE]
-    if mask is None and _suits_cairo(canvas, shapes, source.least_alpha(stage), mode):
-        painter = canvas.painter = canvas.painter or Painter(canvas.words)
-        source.hand_to(painter, box, stage, canvas.format)
+    alpha = source.least_alpha(stage)
+    is_over = mode == VG_BLEND_SRC_OVER or (mode == VG_BLEND_SRC and alpha == 1)
+
+    # There are three routes to the same pixels, and the quickest that is exact is taken.
+    if alpha is not None and is_over and mask is None and _can_draw_shapes(canvas, shapes, alpha):
+        painter = _ready_painter(canvas, box, source, stage)
         before = None if parts == [box] else canvas.words[box.cells].copy()
-        canvas.note_drawing(box)
         for shape in shapes:
             painter.draw(shape, _is_antialiased(context))
         if before is not None:
             _undo_outside(parts, canvas, box, before)
         return
     coverage = scissored_coverage(context, shapes)[1]
+    if mask is not None:
+        coverage[...] = combine_masks(VG_INTERSECT_MASK, coverage, mask[box.cells])
+    if alpha is not None and is_over and canvas.is_exact_in(box):
+        _ready_painter(canvas, box, source, stage).draw_through(coverage, box)
+        return
     with np.errstate(all="ignore"):
         for band in box.bands():
-            weights = coverage[band.within(box).cells] / np.float32(255)
-            if mask is not None:
-                weights *= mask[band.cells] / np.float32(255)
-            _blend(canvas, band, weights, source, stage, mode)
+            _blend(canvas, band, coverage[band.within(box).cells], source, stage, mode)
 
 
 def scissored_coverage(context: Context, shapes: Sequence[Shape]) -> tuple[Box, Array]:
@@ -55,13 +59,18 @@ def scissored_coverage(context: Context, shapes: Sequence[Shape]) -> tuple[Box, 
     return box, coverage
 
 
-def _suits_cairo(canvas: Canvas, shapes: Sequence[Shape], alpha: float | None, mode: int) -> bool:
-    """Whether cairo's "over" gives what the formulas do, for a source with at least this alpha."""
-    if alpha == 1:
-        return mode in (VG_BLEND_SRC_OVER, VG_BLEND_SRC)
-    if alpha is None or mode != VG_BLEND_SRC_OVER or len(shapes) > 1:
-        return False
-    return alpha >= _LEAST_PRECISE_ALPHA or canvas.is_exact_in(shapes[0].box)
+def _can_draw_shapes(canvas: Canvas, shapes: Sequence[Shape], least_alpha: float) -> bool:
+    if len(shapes) > 1:  # They overlap, and may put down only one layer of paint.
+        return least_alpha == 1
+    return least_alpha >= _LEAST_PRECISE_ALPHA or canvas.is_exact_in(shapes[0].box)
+
+
+def _ready_painter(canvas: Canvas, box: Box, source: Source, stage: ColourStage) -> Painter:
+    painter: Painter = canvas.painter or Painter(canvas.words)
+    canvas.painter = painter
+    source.hand_to(painter, box, stage, canvas.format)
+    canvas.note_drawing(box)
+    return painter
 
 
 def _undo_outside(parts: Sequence[Box], canvas: Canvas, box: Box, before: Array) -> None:
@@ -71,10 +80,10 @@ def _undo_outside(parts: Sequence[Box], canvas: Canvas, box: Box, before: Array)
 
 
 def _blend(
-    canvas: Canvas, box: Box, weights: Array, source: Source, stage: ColourStage, mode: int
+    canvas: Canvas, box: Box, coverage: Array, source: Source, stage: ColourStage, mode: int
 ) -> None:
-    """Only the pixels that have some weight are worked on."""
-    touched = weights > 0
+    """Only the pixels that have some coverage are worked on."""
+    touched = coverage > 0
     rows, columns = touched.nonzero()
     if not len(rows):
         return
@@ -83,7 +92,8 @@ def _blend(
     )
     format, space = canvas.format, canvas.format.space.premultiplied
     old = convert(decode(canvas.load(box)[touched], format), format.space, space)
-    new = old + (BLENDS[mode](colours, alphas, old, old[3]) - old) * weights[touched]
+    weights = coverage[touched] / np.float32(255)
+    new = old + (BLENDS[mode](colours, alphas, old, old[3]) - old) * weights
     canvas.store(box, encode(new, space, format), touched)
 
 

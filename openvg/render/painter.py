@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from egl_openvg.errors import OutOfMemory
 from egl_openvg.geometry.curves import Bounds, Subpath
-from egl_openvg.geometry.matrices import Matrix
+from egl_openvg.geometry.matrices import IDENTITY, Matrix
 from egl_openvg.libraries import Array, cairo, ffi, np
 from egl_openvg.pixels.boxes import Box
 from egl_openvg.tokens import *
@@ -109,8 +109,7 @@ class Painter:
 
     def use_picture(self, picture: Surface, inverse: Matrix, tiling: int, is_smooth: bool) -> None:
         """`inverse` leads from the surface to the picture. VG_TILE_FILL fills with nothing."""
-        cairo.cairo_identity_matrix(self._cr)
-        self._matrix = None
+        self._use_matrix(IDENTITY)
         cairo.cairo_set_source_surface(self._cr, picture.handle, 0, 0)
         self._source = picture
         pattern = cairo.cairo_get_source(self._cr)
@@ -131,7 +130,17 @@ class Painter:
         else:
             cairo.cairo_set_fill_rule(cr, _FILL_RULES[style])
             cairo.cairo_fill(cr)
-        if status := cairo.cairo_status(cr):
+        self._check()
+
+    def draw_through(self, coverage: Array, box: Box) -> None:
+        """`coverage` is laid out as `coverage_of` gives it."""
+        self._use_matrix(IDENTITY)
+        mask = Surface(coverage)
+        cairo.cairo_mask_surface(self._cr, mask.handle, box.left, box.bottom)
+        self._check()
+
+    def _check(self) -> None:
+        if status := cairo.cairo_status(self._cr):
             self._begin()  # A cairo_t never recovers from an error.
             reason = ffi.string(cairo.cairo_status_to_string(status)).decode()
             raise OutOfMemory(f"cairo could not draw ({reason}); draw something simpler.")

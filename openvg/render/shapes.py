@@ -12,6 +12,7 @@ from egl_openvg.geometry.matrices import IDENTITY, Matrix, magnification
 from egl_openvg.geometry.segments import Segment, subpaths_of
 from egl_openvg.geometry.sight import Sight
 from egl_openvg.geometry.strokes import Nib, Polygon, least_radius, mean_radius
+from egl_openvg.limits import MAX_DASHES_IN_SIGHT
 from egl_openvg.objects.parameters import Parameters
 from egl_openvg.pixels.boxes import Box
 from egl_openvg.render.painter import CairoPath, Pen, Shape
@@ -25,6 +26,8 @@ _LONGEST_MITER = 1 << 18
 # Below these radii of the pen, in pixels, cairo's holes and its blunt cusps cannot be seen.
 _PEN_WITHOUT_HOLES = 1
 _PEN_WITHOUT_CUSPS = 3
+_WIDEST_CHEAP_PEN = 8
+"""A radius in pixels. Each dash of a wider pen costs more, so there may be fewer."""
 
 
 class _Stroke(NamedTuple):
@@ -124,7 +127,8 @@ def _prepare(subpaths: list[Subpath], stroke: _Stroke) -> _Prepared:
     nib, join = stroke.nib, stroke.join
     patches: list[Polygon] = []
     if stroke.dashes:
-        subpaths = dashed(subpaths, stroke.dashes, stroke.sight)
+        most = int(MAX_DASHES_IN_SIGHT / max(1, nib.radius / nib.pixel / _WIDEST_CHEAP_PEN))
+        subpaths = dashed(subpaths, stroke.dashes.no_finer_than(nib.pixel / 4), stroke.sight, most)
     if stroke.has_square_caps:
         subpaths, patches = nib.squares_for_dots(subpaths)
     if stroke.is_tight:

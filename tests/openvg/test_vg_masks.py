@@ -91,6 +91,19 @@ def test_an_image_masks_by_its_alpha_or_else_its_red(format, word, value):
     assert_colours(mask()[0, :2], [value, 1], 0)
 
 
+@pytest.mark.parametrize("under", [CLEAR, BLUE])
+@pytest.mark.parametrize("mode", [VG_BLEND_SRC_OVER, VG_BLEND_SRC])
+def test_the_mask_multiplies_the_coverage(mode, under):
+    clear(under)
+    vgMask(image_of(values := noise(SIDE, SIDE)), VG_SET_MASK, 0, 0, SIDE, SIDE)
+    vgSeti(VG_MASKING, VG_TRUE)
+    vgSeti(VG_BLEND_MODE, mode)
+    use_paint(colour := (0.8, 0.4, 0.2, 1))
+    vgDrawPath(rectangle(3, 5, 21, 30), VG_FILL_PATH)
+    weights = (values[..., 3] * box(3, 5, 24, 35))[..., None]
+    assert_colours(shown(), straight(weights * colour + (1 - weights) * under))
+
+
 def test_the_mask_acts_only_when_enabled_and_never_on_a_clear():
     vgMask(VG_INVALID_HANDLE, VG_CLEAR_MASK, 0, 0, SIDE, SIDE)
     vgDrawPath(rectangle(), VG_FILL_PATH)

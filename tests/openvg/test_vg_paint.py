@@ -235,6 +235,7 @@ def test_paint_and_clear_agree_on_a_565_surface(stage):
 
 def test_the_colour_transform_clamps_its_values_and_its_result(either_way):
     use_paint((0.004, 0.5, 0.75, 0))
+    vgSeti(VG_COLOR_TRANSFORM, VG_FALSE)
     vgSetfv(VG_COLOR_TRANSFORM_VALUES, 8, [1000, 3, -1, 1, 0, -5, 0.5, 0.8])
     assert not fill().any()
     vgSeti(VG_COLOR_TRANSFORM, VG_TRUE)

@@ -172,7 +172,12 @@ def test_a_very_long_line_is_dashed_where_it_can_be_seen():
     assert row() == "###." * 10
 
 
+def test_dashes_far_finer_than_a_pixel_give_an_even_tone():
+    stroke(across(), dashes=(1e-9, 3e-9))
+    assert_colours(covered()[20], 0.25)
+
+
 def test_dashes_too_many_to_draw_are_refused_with_the_fill():
-    vgSetfv(VG_STROKE_DASH_PATTERN, 2, [1e-9, 1e-9])
-    vgDrawPath(rectangle(), BOTH)
+    vgSetfv(VG_STROKE_DASH_PATTERN, 2, [0.2, 0.2])
+    vgDrawPath(polyline(*[(0, 0), (SIDE, 0), (0, SIDE)] * 999), BOTH)
     assert (vgGetError(), covered().any()) == (VG_OUT_OF_MEMORY_ERROR, False)

@@ -155,7 +155,8 @@ def tiled(colours, x, y, mode, fill=CLEAR):
 
 
 def force_arithmetic():
-    """A mask changes nothing where it is 1, but keeps cairo from drawing the colours."""
+    """Set a colour transform and a mask that change nothing, but rule out the quickest route."""
+    vgSeti(VG_COLOR_TRANSFORM, VG_TRUE)
     vgMask(VG_INVALID_HANDLE, VG_CLEAR_MASK, 0, 0, 1, 1)
     vgMask(VG_INVALID_HANDLE, VG_FILL_MASK, 0, 0, 1, 1)
     vgSeti(VG_MASKING, VG_TRUE)
