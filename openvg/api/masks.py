@@ -13,7 +13,8 @@ from egl_openvg.pixels.blending import combine_masks
 from egl_openvg.pixels.boxes import Box, clip_copy
 from egl_openvg.pixels.formats import word_of
 from egl_openvg.render.compositing import scissored_coverage
-from egl_openvg.render.drawing import PAINT_MATRICES, shapes_of
+from egl_openvg.render.drawing import PAINT_MATRICES
+from egl_openvg.render.shapes import Outline
 from egl_openvg.tokens import *
 
 _CONSTANT_MASKS = {VG_CLEAR_MASK: 0, VG_FILL_MASK: 0xFF}
@@ -53,8 +54,9 @@ def vgRenderToMask(
         _fill(canvas, canvas.bounds, _CONSTANT_MASKS[operation])
     elif canvas.has_mask:
         matrix = context.matrices[VG_MATRIX_PATH_USER_TO_SURFACE]
+        outline = path.derived(Outline.of) if is_invertible(matrix) else None
         passes = [
-            shapes_of(context, path, mode, matrix, canvas.bounds) if is_invertible(matrix) else []
+            outline.shapes(mode, matrix, context.settings, canvas.bounds) if outline else []
             for mode in PAINT_MATRICES
             if paintModes & mode
         ]

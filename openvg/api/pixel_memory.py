@@ -21,7 +21,7 @@ class PixelMemory:
         # Python cannot point into a buffer, so with a negative stride the first row is its last.
         self._origin = max(0, -stride) * (height - 1)
         needed = abs(stride) * (height - 1) + _row_bytes(width, format)
-        if not isinstance(data, Address) and len(self._data) < needed:
+        if not isinstance(self._data, Address) and len(self._data) < needed:
             raise IllegalArgument(f"data has {len(self._data)} bytes; these rows need {needed}.")
 
     @staticmethod

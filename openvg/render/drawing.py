@@ -8,7 +8,6 @@ from egl_openvg.objects.image import Image
 from egl_openvg.objects.path import Path
 from egl_openvg.pixels.boxes import Box
 from egl_openvg.render.compositing import composite
-from egl_openvg.render.painter import Shape
 from egl_openvg.render.shapes import Outline
 from egl_openvg.render.sources import Colour, Gradient, Picture, Product, Source, Stencil
 from egl_openvg.tokens import *
@@ -26,21 +25,15 @@ def draw_path(context: Context, path: Path, modes: int, matrix: Matrix, user: Ma
     if not is_invertible(matrix):
         return
     # Both are found first, so that a stroke that is refused leaves no fill behind.
+    outline = path.derived(Outline.of)
     passes = [
-        (mode, shapes_of(context, path, mode, matrix, canvas.bounds))
+        (mode, outline.shapes(mode, matrix, context.settings, canvas.bounds))
         for mode in PAINT_MATRICES
         if modes & mode
     ]
     for mode, shapes in passes:
         if shapes and (paint := _paint(context, mode, user)):
             composite(context, canvas, shapes, paint)
-
-
-def shapes_of(context: Context, path: Path, mode: int, matrix: Matrix, surface: Box) -> list[Shape]:
-    outline = path.derived(Outline.of)
-    if mode == VG_FILL_PATH:
-        return outline.filled(matrix, context.settings[VG_FILL_RULE], surface)
-    return outline.stroked(matrix, context.settings, surface)
 
 
 def draw_image(context: Context, image: Image, matrix: Matrix, user: Matrix) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from math import ceil, floor, log2, sqrt
+from operator import itemgetter
 from typing import NamedTuple
 
 from egl_openvg.floats import clamp
@@ -28,6 +29,11 @@ _PEN_WITHOUT_HOLES = 1
 _PEN_WITHOUT_CUSPS = 3
 _WIDEST_CHEAP_PEN = 8
 """A radius in pixels. Each dash of a wider pen costs more, so there may be fewer."""
+
+_SETTINGS_OF = {
+    VG_FILL_PATH: itemgetter(VG_FILL_RULE),
+    VG_STROKE_PATH: itemgetter(*range(VG_STROKE_LINE_WIDTH, VG_STROKE_DASH_PHASE_RESET + 1)),
+}
 
 
 class _Stroke(NamedTuple):
@@ -56,6 +62,7 @@ class Outline:
     def __init__(self, subpaths: list[Subpath]) -> None:
         self.subpaths = subpaths
         self.path = CairoPath(subpaths)
+        self._last_shapes: dict[int, tuple[object, list[Shape]]] = {}
         self._last_stroke: tuple[_Stroke, _Prepared] | None = None
 
     @staticmethod
@@ -68,10 +75,21 @@ class Outline:
             [Subpath([(p[i - 1], p[i]) for i in range(len(p))], True) for p in polygons],
         )
 
+    def shapes(self, mode: int, matrix: Matrix, settings: Parameters, surface: Box) -> list[Shape]:
+        """Fill or stroke. Much of a scene stands still, so the last answer is kept."""
+        key = matrix, _SETTINGS_OF[mode](settings), surface
+        if not (last := self._last_shapes.get(mode)) or last[0] != key:
+            if mode == VG_FILL_PATH:
+                last = key, self.filled(matrix, settings[VG_FILL_RULE], surface)
+            else:
+                last = key, self._stroked(matrix, settings, surface)
+            self._last_shapes[mode] = last
+        return last[1]
+
     def filled(self, matrix: Matrix, rule: int, surface: Box) -> list[Shape]:
         return self.placed(matrix, rule, 0.0, surface)
 
-    def stroked(self, matrix: Matrix, settings: Parameters, surface: Box) -> list[Shape]:
+    def _stroked(self, matrix: Matrix, settings: Parameters, surface: Box) -> list[Shape]:
         scale = magnification(matrix)
         width = min(settings[VG_STROKE_LINE_WIDTH], _WIDEST_PEN / scale)
         if width <= 0 or self.path.bounds is None:

@@ -84,6 +84,16 @@ def test_a_pen_that_is_wider_than_a_circle_leaves_no_hole(radius):
     assert_region(np.hypot(X - 20, Y - 20) - radius - 12)
 
 
+def test_a_path_that_is_drawn_again_follows_the_new_settings():
+    path = polyline((10, 20), (30, 20))
+    stroke(path, 2)
+    stroke(path, 8)
+    assert (covered() == box(10, 16, 30, 24)).all()
+    vgTranslate(0, 8)
+    stroke(path, 8)
+    assert (covered() == box(10, 16, 30, 32)).all()
+
+
 def test_a_stroke_is_one_layer_of_paint_over_the_fill():
     use_paint(RED, VG_FILL_PATH)
     use_paint((0, 0, 1, 0.5), VG_STROKE_PATH)
