@@ -3,7 +3,8 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 # The library is generated from the commands' declarations.
-LIBRARY_SOURCES := setup.py egl/abi/glue.py $(wildcard egl/abi/c/* egl/api/*.py)
+LIBRARY_SOURCES := setup.py egl/abi/glue.py $(wildcard egl/abi/c/* egl/api/*.py) \
+    $(wildcard openvg/api/*.py openvg/tokens.py tools/clock/*.[ch])
 
 .PHONY: demo test lint piglit soak bench
 
@@ -19,10 +20,10 @@ lint: needs-demo .venv/installed-for-tests
 	$(BIN)/ruff format --check .
 	mkdir -p build/packages
 	cd build/packages && ln -sfn ../../egl egl && ln -sfn ../../platforms egl_platforms \
-	    && ln -sfn ../../tools egl_tools \
+	    && ln -sfn ../../tools egl_tools && ln -sfn ../../openvg egl_openvg \
 	    && ln -sfn ../../examples/terminal-platform/egl_terminal egl_terminal
 	cd build/packages && $(BIN)/mypy --config-file ../../pyproject.toml \
-	    egl egl_platforms egl_tools egl_terminal ../../setup.py ../../scripts
+	    egl egl_openvg egl_platforms egl_tools egl_terminal ../../setup.py ../../scripts
 	cd build/packages && $(BIN)/lint-imports --no-logo ../../pyproject.toml
 
 piglit: needs-piglit .venv/installed

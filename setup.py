@@ -1,33 +1,64 @@
-"""Finds the packages, and builds the C libraries. All else is in pyproject.toml."""
+"""Finds the packages, and builds the C libraries and headers. All else is in pyproject.toml."""
 
 import subprocess
 import sys
 import sysconfig
+from importlib import import_module, util
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import LinkError
 
-sys.path.insert(0, str(Path(__file__).parent))
-
-from egl.abi import glue
-
-FOLDERS = {"egl": "egl", "egl_platforms": "platforms", "egl_tools": "tools"}
-SOURCES = Path("egl/abi/c")
-LIBRARIES = {f"egl.abi.lib.part{n}": library for n, library in enumerate(glue.libraries())}
-RUNTIME = next(iter(LIBRARIES))
-COMPILING = ["-O2", "-g0", "-fvisibility=hidden", "-D_GNU_SOURCE=1"]
+FOLDERS = {"egl": "egl", "egl_openvg": "openvg", "egl_platforms": "platforms", "egl_tools": "tools"}
+COMPILING = ["-O2", "-g0", "-fvisibility=hidden"]
 COMPILING += [f'-DMULTIARCH="{sysconfig.get_config_var("MULTIARCH") or ""}"']
 # Python's own flags would leave paths of this machine in the files.
 LINKING = ["-shared", "-Wl,-Bsymbolic-functions", "-Wl,-z,nodelete", "-Wl,--no-as-needed"]
+RUNTIME = "egl.abi.lib.libpyegl_so"
 
 
-def _run(command: list[str]) -> None:
-    try:
-        subprocess.run(command, check=True)
-    except (OSError, subprocess.CalledProcessError) as cause:
-        raise LinkError(str(cause)) from cause
+class Library(NamedTuple):
+    file: str
+    sources: list[Path]
+    compiling: list[str]
+    linking: list[str]
+    generated: str = ""
+
+
+def from_checkout(name: str) -> Any:
+    """Import a module of ours, whose package has another name than its folder."""
+    package = name.partition(".")[0]
+    spec = util.spec_from_file_location(package, Path(FOLDERS[package], "__init__.py").absolute())
+    assert spec is not None and spec.loader is not None
+    sys.modules[package] = util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[package])
+    return import_module(name)
+
+
+glue, openvg = from_checkout("egl.abi.glue"), from_checkout("egl_openvg.driver")
+VG_EXPORTS = [
+    glue.Export(each.c_result, each.name, each.c_parameters, each.c_failure)
+    for each in openvg.commands.values()
+]
+LIBRARIES = {
+    "egl.abi.lib." + each.file.replace(".", "_").replace("-", "_"): Library(
+        each.file,
+        [Path(f"egl/abi/c/{name}.c") for name in each.sources],
+        ["-Iegl/abi/c", "-D_GNU_SOURCE=1"],
+        [f"-Wl,-soname,{each.soname}"],
+        f'#include "pyegl.h"\n{each.generated}',
+    )
+    for each in glue.libraries(VG_EXPORTS)
+}
+# The clock stands in for libc's functions, whose headers say that their arguments are never NULL.
+LIBRARIES["egl_tools.clock.lib.clock"] = Library(
+    "libpyegl-clock.so",
+    sorted(Path("tools/clock").glob("*.c")),
+    ["-fno-strict-aliasing", "-fno-delete-null-pointer-checks", "-Wno-nonnull-compare"],
+    ["-pthread", "-Wl,-z,now"],
+)
 
 
 class BuildLibraries(build_ext):
@@ -35,36 +66,36 @@ class BuildLibraries(build_ext):
 
     def get_ext_filename(self, fullname: str) -> str:
         *folders, last = fullname.split(".")
-        return str(Path(*folders, LIBRARIES[f"egl.abi.lib.{last}"].file))
+        [library] = [each for name, each in LIBRARIES.items() if name.endswith(f".{last}")]
+        return str(Path(*folders, library.file))
 
     def build_extension(self, extension: Extension) -> None:
         library = LIBRARIES[extension.name]
-        generated = Path(self.build_temp, f"{library.file}.c")
-        generated.parent.mkdir(parents=True, exist_ok=True)
-        generated.write_text(f'#include "pyegl.h"\n{library.generated}')
-        sources = [str(generated), *(f"{SOURCES / name}.c" for name in library.sources)]
+        sources, linking = list(library.sources), list(library.linking)
+        if library.generated:
+            sources.append(Path(self.build_temp, f"{library.file}.c"))
+            sources[-1].parent.mkdir(parents=True, exist_ok=True)
+            sources[-1].write_text(library.generated)
+            needs = [self.get_ext_fullpath(RUNTIME), "-Wl,-rpath,$ORIGIN"]
+            linking += ["-lm"] if extension.name == RUNTIME else needs
         objects = self.compiler.compile(
-            sources, self.build_temp, include_dirs=[str(SOURCES)], extra_postargs=COMPILING
+            list(map(str, sources)), self.build_temp, extra_postargs=COMPILING + library.compiling
         )
-        needs = [self.get_ext_fullpath(RUNTIME), "-Wl,-rpath,$ORIGIN"]
         target = Path(self.get_ext_fullpath(extension.name))
         target.parent.mkdir(parents=True, exist_ok=True)
-        _run(
-            [
-                self.compiler.linker_so[0],
-                *LINKING,
-                f"-Wl,-soname,{library.soname}",
-                *objects,
-                *(["-lm"] if extension.name == RUNTIME else needs),
-                f"-o{target}",
-            ]
-        )
+        command = [self.compiler.linker_so[0], *LINKING, *objects, *linking, f"-o{target}"]
+        if subprocess.run(command).returncode:
+            raise LinkError(f"{library.file} does not link")
 
     def run(self) -> None:
-        super().run()
-        if self.editable_mode:  # From a checkout, the library cannot tell its Python by its place.
+        if self.editable_mode:
+            Path("tools/clock/lib").mkdir(exist_ok=True)
+            # From a checkout, the library cannot tell its Python by its place.
             (link := Path("egl/abi/lib/python")).unlink(missing_ok=True)
             link.symlink_to(sys.executable)
+        package = Path("openvg") if self.editable_mode else Path(self.build_lib, "egl_openvg")
+        openvg.write_headers(package / "include")
+        super().run()
 
 
 setup(
@@ -74,7 +105,7 @@ setup(
         *(
             f"{package}.{inner}"
             for package, folder in FOLDERS.items()
-            for inner in find_namespace_packages(folder, exclude=["*__pycache__"])
+            for inner in find_namespace_packages(folder, exclude=["*__pycache__", "include*"])
         ),
     ],
     # Optional, so that the Python API installs on a machine with no compiler.

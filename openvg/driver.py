@@ -1,8 +1,7 @@
 """All that EGL needs of OpenVG.
 
-EGL checks its own rules first, such as that a context is current to one thread at a time.
-Of a `Canvas` it may use `format`, `bounds`, `was_drawn_to`, `is_armed`, `before_use`, `on_flush`,
-`resize`, and `acquire` and `release` around the time that another API has it current.
+`egl.driver.vector` describes it. EGL checks its own rules first, such as that a context is current
+to one thread at a time.
 """
 
 from collections.abc import Iterable, Iterator

@@ -11,6 +11,7 @@ _COMMANDS = {
     "info": "egl_tools.info.command",
     "run": "egl_tools.run.command",
     "conform": "egl_tools.conform.command",
+    "flags": "egl_tools.flags.command",
     "bench": "egl_tools.bench.command",
 }
 

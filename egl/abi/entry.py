@@ -74,6 +74,7 @@ def _callbacks_by_name() -> Callable[[str], Any]:
     from egl import driver
     from egl.api.c_calls import callback_for
     from egl.api.command import commands
+    from egl.api.functions import openvg_address
     from egl.state import thread
     from egl.state.handles import live
 
@@ -84,7 +85,13 @@ def _callbacks_by_name() -> Callable[[str], Any]:
         "begin_frame": _callback("void", thread.begin_frame),
         "find_in_driver": _callback("H char*", lambda name: driver.function_address(_text(name))),
     }
-    return lambda name: chores.get(name) or callback_for(commands[name])
+
+    def find(name: str) -> Any:
+        if name.startswith("vg"):
+            return openvg_address(name)
+        return chores.get(name) or callback_for(commands[name])
+
+    return find
 
 
 def _callback(signature: str, function: Callable[..., object]) -> Any:

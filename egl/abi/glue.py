@@ -34,6 +34,16 @@ _HOOKS = [
 ]
 
 
+class Export(NamedTuple):
+    """A command that C passes on to Python."""
+
+    result: str
+    name: str
+    parameters: Sequence[str]
+    failure: float = 0
+    """What it gives if there is no Python to ask."""
+
+
 class Library(NamedTuple):
     file: str
     soname: str
@@ -42,19 +52,24 @@ class Library(NamedTuple):
     generated: str
 
 
-def libraries() -> list[Library]:
+def libraries(openvg: Sequence[Export]) -> list[Library]:
     """List what is built. The first has all the state, and the others depend on it."""
     runtime = ["dispatch", "failure", "gl_hooks", "manners"]
     runtime += ["private_copy", "private_python", "settings"]
-    egl_exports = "".join(map(_export, _EGL))
+    egl = [Export(each.result.c_type, each.name, each.c_parameters) for each in _EGL]
+    egl_exports, vg_exports = _define("EXPORT", egl), _define("EXPORT", openvg)
     gl_exports = '#include "linked_gl.h"\n' + "".join(map(_linked, _HOOKS))
+    for_look_ups = _define("static", openvg) + _tables([*egl, *openvg])
     return [
-        Library("libpyegl.so", "libpyegl.so", runtime, egl_exports + _tables()),
-        Library("libEGL.so.1", "libEGL.so.1", ("linked_gl",), egl_exports + gl_exports),
-        Library("libEGL.so", "libEGL.so", (), egl_exports),
+        Library("libpyegl.so", "libpyegl.so", runtime, egl_exports + for_look_ups),
+        Library("libEGL.so.1", "libEGL.so.1", ["linked_gl"], egl_exports + gl_exports),
         # Preloaded, it takes the name libEGL.so.1 before any search path can. It leaves the EGL
         # exports to libpyegl.so, which comes after all else that is preloaded, such as overlays.
-        Library("libEGL-preload.so", "libEGL.so.1", ("linked_gl", "looked_up_gl"), gl_exports),
+        Library("libEGL-preload.so", "libEGL.so.1", ["linked_gl", "looked_up_gl"], gl_exports),
+        Library("libOpenVG.so.1", "libOpenVG.so.1", [], vg_exports),
+        # Linkers and some programs want these names, and a wheel holds no links.
+        Library("libEGL.so", "libEGL.so", [], egl_exports),
+        Library("libOpenVG.so", "libOpenVG.so", [], vg_exports),
     ]
 
 
@@ -71,10 +86,14 @@ def _arguments(parameters: Sequence[str]) -> str:
     return ", ".join(f"a{n}" for n in range(len(parameters)))
 
 
-def _export(command: Command) -> str:
-    call = f"CALL_PYTHON({command.name}, result =, {_arguments(command.c_parameters)})"
-    body = f"{command.result.c_type} result = 0; {call} return result;"
-    return f"EXPORT {prototype(command)} {{ {body} }}\n"
+def _define(linkage: str, exports: Iterable[Export]) -> str:
+    def body(result: str, name: str, parameters: Sequence[str], failure: float) -> str:
+        if result == "void":
+            return f"CALL_PYTHON({name}, , {_arguments(parameters)})"
+        call = f"CALL_PYTHON({name}, result =, {_arguments(parameters)})"
+        return f"{result} result = {failure}; {call} return result;"
+
+    return "".join(f"{linkage} {_prototype(*each[:3])} {{ {body(*each)} }}\n" for each in exports)
 
 
 def _linked(hook: _Hook) -> str:
@@ -93,12 +112,12 @@ def _stand_in(hook: _Hook) -> str:
 """
 
 
-def _tables() -> str:
+def _tables(exports: Sequence[Export]) -> str:
     def rows(names: Iterable[str]) -> str:
         return "".join(f'    {{"{name}", (function){name}}},\n' for name in names)
 
     return (
         f'#include "runtime.h"\n{"".join(map(_stand_in, _HOOKS))}'
-        f"const struct export exports[] = {{\n{rows(each.name for each in _EGL)}{{0}}}};\n"
+        f"const struct export exports[] = {{\n{rows(each.name for each in exports)}{{0}}}};\n"
         f"struct hook hooks[] = {{\n{rows(hook.name for hook in _HOOKS)}{{0}}}};\n"
     )

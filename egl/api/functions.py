@@ -11,9 +11,10 @@ from egl.api.kinds import *
 from egl.base import c_link
 from egl.base.c_library import ffi
 from egl.base.c_link import Watch
-from egl.base.errors import Error, NotInitialized
+from egl.base.errors import BadParameter, Error, NotInitialized
 from egl.objects.image import ImageState
 from egl.state import find, is_forked, this_thread
+from egl.state.vector_context import load_driver
 
 
 @command
@@ -26,11 +27,21 @@ def eglGetProcAddress(name: Text) -> GivesAddress:
     runtime = c_link.runtime
     if runtime is None and name in commands:
         return int(ffi.cast("uintptr_t", callback_for(commands[name])))
+    if name.startswith("vg") and not ((address := openvg_address(name)) and runtime):
+        return address
     if not name.startswith("gl"):
         return 0 if runtime is None else int(runtime.pyegl_export(name.encode()))
     with suppress(NotInitialized):
         address = driver.function_address(name)
         return int(runtime.pyegl_hook(name.encode(), address)) if runtime and address else address
+    return 0
+
+
+def openvg_address(name: str) -> int:
+    """Give the C callback of an OpenVG command, or 0."""
+    with suppress(BadParameter, KeyError):
+        openvg = load_driver()
+        return openvg.address_of(openvg.commands[name])
     return 0
 
 

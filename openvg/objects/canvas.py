@@ -29,6 +29,8 @@ class Canvas:
 
     def __init__(self, size: Size, format: Format, has_mask: bool) -> None:
         self.format, self.has_mask = format, has_mask
+        self.is_linear = format.space.is_linear
+        self.is_premultiplied = format.space.is_premultiplied
         self.was_drawn_to = False
         self.is_armed = False
         self.before_use: Callable[[], None] | None = None
@@ -38,6 +40,14 @@ class Canvas:
         has_alpha = bool(format.sizes[3])
         self._needs_copy_if_translucent = has_alpha and not format.space.is_premultiplied
         self._allocate(size)
+
+    @property
+    def size(self) -> Size:
+        return self.bounds.size
+
+    @property
+    def colour(self) -> tuple[int, ...]:
+        return self.format.sizes
 
     def _allocate(self, size: Size) -> None:
         width, height = size
@@ -70,6 +80,9 @@ class Canvas:
 
     def release(self) -> None:
         """The context has left."""
+
+    def close(self) -> None:
+        """Its surface is gone."""
 
     def mask_values(self) -> Array:
         if self.mask is None:

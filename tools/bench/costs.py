@@ -1,15 +1,17 @@
 """Cells that are no frame rate. Each times something of pyegl's against a yardstick."""
 
 import json
+import shlex
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from egl import abi
-from egl_tools.bench.build import build_library
+from egl import abi, api
+from egl_tools.bench.build import build, build_library
 from egl_tools.bench.cells import Work
-from egl_tools.bench.measure import RUN, Environment, alternate, output
+from egl_tools.bench.measure import PYEGL, RUN, Environment, alternate, output
 
 _SMALL, _LARGE = Work("small", (300, 300)), Work("large", (1920, 1080))
 
@@ -49,6 +51,14 @@ class Setting(NamedTuple):
     def screenshot(self) -> float:
         picture = self.client.with_suffix(".png")
         return self.three_frames(*RUN, "--server", "xvfb", "--screenshot", picture, "--")
+
+    def vector_frame(self, library: str, paths: int) -> float:
+        if not (program := self.client.with_name("vector")).exists():
+            flags = shlex.split(output([*PYEGL, "flags"], self.environment))
+            source = Path(__file__).with_name("vector.c")
+            build(source, self.client.parent, *flags, "-l:libcairo.so.2")
+        command = [*RUN, "--", str(program), library, str(paths), str(self.seconds)]
+        return float(json.loads(output(command, self.environment))["frame_ms"])
 
     def picture_test(self) -> float:
         reference = self.client.with_name("gears.png")
@@ -122,7 +132,17 @@ _ON_X11 = [
         lambda setting: 10_000,
     ),
 ]
+_OF_OPENVG = [
+    Cost(
+        f"OpenVG, {name}",
+        partial(Setting.vector_frame, library="openvg", paths=paths),
+        "cairo drawing the same and showing nothing",
+        partial(Setting.vector_frame, library="cairo", paths=paths),
+    )
+    for name, paths in (("250 paths", 250), ("one path", 1))
+]
 
 
 def on(server: str) -> list[Cost]:
-    return _ON_X11 if server == "x11" else []
+    has_openvg = api.eglGetProcAddress("vgClear") != 0
+    return _ON_X11 + _OF_OPENVG * has_openvg if server == "x11" else []

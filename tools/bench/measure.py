@@ -21,7 +21,8 @@ Environment = Mapping[str, str]
 Figures = dict[str, float]
 
 # The launcher is part of what a user waits for, so it is part of what is measured.
-RUN = [sys.executable, "-P", "-m", "egl_tools", "run"]
+PYEGL = [sys.executable, "-P", "-m", "egl_tools"]
+RUN = [*PYEGL, "run"]
 _LAUNCHERS = {"system": [], "pyegl": [*RUN, "--"]}
 
 

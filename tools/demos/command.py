@@ -12,13 +12,12 @@ from egl.platform import Size
 from egl_tools import options
 from egl_tools.options import parsed
 
+_NAMES = ["gears", "triangle", "cube", "pixmap", "threads", "vector"]
 _HEADLESS_FRAMES = 30
 
 
 @click.command()
-@click.argument(
-    "name", default="gears", type=click.Choice(["gears", "triangle", "cube", "pixmap", "threads"])
-)
+@click.argument("name", default="gears", type=click.Choice(_NAMES))
 @click.option(
     "--platform", metavar="P", callback=parsed(options.platform), help="As `pyegl info` lists them."
 )

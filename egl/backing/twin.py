@@ -1,0 +1,101 @@
+"""OpenVG's copy of a surface's pixels, with which it and GL take turns (2.2.2, 3.7.3).
+
+Only one of the two copies is right at a time, and that one leads. The pixels cross when the other
+API is about to draw. A program that uses OpenVG alone never makes them cross.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from egl.base.c_link import Watch
+from egl.base.errors import BadAccess, BadMatch, BadParameter
+from egl.base.pixels import ABGR8888, Buffer, Rect
+from egl.driver import vector
+from egl.state import ContextState
+from egl.state.binding import Target
+from egl.tokens import EGL_OPENVG_API
+
+
+class Twin:
+    def __init__(self, surface: Target, canvas: vector.Canvas, *, leads: bool) -> None:
+        self.canvas = canvas
+        self.leads = leads
+        self._surface = surface
+        self._vector = vector.load()
+        self._gl_bindings = 0
+        canvas.before_use, canvas.on_flush, canvas.is_armed = self._begin_drawing, self._flush, True
+
+    def read(self, buffer: Buffer, area: Sequence[Rect]) -> None:
+        self._vector.read_canvas(self.canvas, buffer, area)
+
+    def write(self, buffer: Buffer) -> None:
+        """Copy to the top left, as far as it fits."""
+        (width, height), rows = self.canvas.size, buffer.size[1]
+        if rows != height:  # The driver counts from the bottom.
+            memory = bytearray(buffer.memory[: min(rows, height) * buffer.stride])
+            memory += bytes(max(height - rows, 0) * buffer.stride)
+            buffer = Buffer(
+                (min(width, buffer.size[0]), height), buffer.format, buffer.stride, memory
+            )
+        self._vector.write_canvas(self.canvas, buffer)
+
+    def take_lead(self) -> None:
+        if not self.leads:
+            storage = self._surface.storage
+            self.canvas.resize(storage.size)
+            whole, area = Buffer(storage.size, ABGR8888), [Rect(0, 0, *storage.size)]
+            self._surface.driver.read(storage, whole, area)
+            self.write(whole)
+            self.leads = True
+
+    def give_lead(self) -> None:
+        if self.leads:
+            self.read(whole := Buffer(self.canvas.size, ABGR8888), [Rect(0, 0, *self.canvas.size)])
+            self._surface.driver.write(self._surface.storage, whole)
+            self.leads, self.canvas.is_armed = False, True
+
+    def meet(self, context: ContextState) -> None:
+        """The surface is about to be bound to this context."""
+        with refusals():
+            self.canvas.acquire()
+        if context.request.api != EGL_OPENVG_API:
+            self._gl_bindings += 1
+            self.give_lead()
+
+    def part(self, context: ContextState) -> None:
+        if context.request.api != EGL_OPENVG_API:
+            self._gl_bindings -= 1
+            if self._surface.shares_with_openvg:
+                self.take_lead()
+        self.canvas.release()
+
+    def close(self) -> None:
+        self.canvas.before_use = self.canvas.on_flush = None
+        self.canvas.close()
+
+    def _begin_drawing(self) -> None:
+        self._surface.begin_frame()
+        self.take_lead()
+        self._surface.watched[Watch.DRAWING] = False
+        # GL may be current on the surface too, and must then take the lead back before it draws.
+        self._surface.watched[Watch.FRAME_START] = True
+        self.canvas.is_armed = False
+
+    def _flush(self) -> None:
+        if self._gl_bindings:
+            self.give_lead()
+        self._surface.flush_to_native()
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Say in EGL's terms why OpenVG will not have an image drawn on (3.5.3)."""
+    driver = vector.load()
+    try:
+        yield
+    except driver.BadHandle as cause:
+        raise BadParameter(str(cause)) from None
+    except driver.ImageInUse as cause:
+        raise BadAccess(str(cause)) from None
+    except driver.UnsupportedImageFormat as cause:
+        raise BadMatch(str(cause)) from None

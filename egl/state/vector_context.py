@@ -1,0 +1,46 @@
+"""An OpenVG context. Its commands have finished when they return, so there is little to wait for."""
+
+from functools import cache
+
+from egl.base import c_link
+from egl.driver import vector
+from egl.state.binding import ContextState, Target
+from egl.state.observers import Call, observers
+
+
+class VectorContextState(ContextState):
+    def create_host(self, share: ContextState | None) -> object:
+        return load_driver().create_context(share.host if share else None)
+
+    def connect(self, draw: Target | None, read: Target | None) -> None:
+        if self.is_lost or draw is None:
+            self.disconnect()
+        else:
+            vector.load().bind(self.host, draw.twin.canvas)
+
+    def disconnect(self) -> None:
+        vector.load().bind(None)
+
+    def flush(self) -> None:
+        pass
+
+    finish = flush
+
+    def free(self) -> None:
+        vector.load().destroy_context(self.host)
+
+
+@cache
+def load_driver() -> vector.VectorDriver:
+    driver = vector.load()
+    if observers:
+        driver.tracers.append(_trace)
+    if c_link.runtime is not None:
+        driver.on_interrupt.append(c_link.runtime.pyegl_interrupt)
+    return driver
+
+
+def _trace(command: str, arguments: str, result: str, error: str | None) -> None:
+    outcome = result if error is None else f"{result}\n    {error}"
+    for observer in observers:
+        observer.called(Call(command, arguments, outcome, None, raised=False))

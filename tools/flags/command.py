@@ -1,0 +1,20 @@
+"""`pyegl flags`: how to compile a C program against pyegl's own libraries."""
+
+import os
+import shlex
+
+import click
+
+import egl_openvg
+from egl import abi
+
+
+@click.command()
+@click.option("--cflags", is_flag=True, help="Print the compiler's flags alone.")
+@click.option("--libs", is_flag=True, help="Print the linker's flags alone.")
+def flags(cflags: bool, libs: bool) -> None:
+    """Print the flags for a C program that uses OpenVG, as in: cc main.c $(pyegl flags)."""
+    libraries = abi.environment({})["LD_LIBRARY_PATH"]
+    compiling = [f"-I{os.path.join(os.path.dirname(egl_openvg.__file__), 'include')}"]
+    linking = [f"-L{libraries}", f"-Wl,-rpath,{libraries}", "-l:libOpenVG.so.1", "-l:libEGL.so.1"]
+    click.echo(shlex.join(compiling * (cflags or not libs) + linking * (libs or not cflags)))
