@@ -1,0 +1,112 @@
+"""Puts a source onto the surface through shapes: clipping, masking and blending (2.5 to 2.8)."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from egl_openvg.libraries import Array, np
+from egl_openvg.objects.canvas import Canvas
+from egl_openvg.objects.context import Context
+from egl_openvg.pixels.blending import BLENDS, ColourStage, combine_masks
+from egl_openvg.pixels.boxes import Box
+from egl_openvg.pixels.colours import convert
+from egl_openvg.pixels.formats import decode, encode
+from egl_openvg.render.painter import Painter, Shape, coverage_of
+from egl_openvg.render.sources import Source
+from egl_openvg.tokens import *
+
+_LEAST_PRECISE_ALPHA = 0.5
+"""From here up, a premultiplied byte still tells its colour to within one step."""
+
+
+def composite(context: Context, canvas: Canvas, shapes: Sequence[Shape], source: Source) -> None:
+    """The scissor rectangles must not change any pixel's value (7), so cairo never sees them."""
+    box = shapes[0].box if len(shapes) == 1 else _around(shapes)
+    if not (parts := context.scissored(box)):
+        return
+    settings = context.settings
+    transform = settings[VG_COLOR_TRANSFORM_VALUES] if settings[VG_COLOR_TRANSFORM] else None
+    stage = ColourStage(transform, canvas.format.space.is_linear)
+    mask = canvas.mask if settings[VG_MASKING] else None
+    mode = settings[VG_BLEND_MODE]
+    alpha = source.least_alpha(stage)
+    is_over = mode == VG_BLEND_SRC_OVER or (mode == VG_BLEND_SRC and alpha == 1)
+
+    # There are three routes to the same pixels, and the quickest that is exact is taken.
+    if alpha is not None and is_over and mask is None and _can_draw_shapes(canvas, shapes, alpha):
+        painter = _ready_painter(canvas, box, source, stage)
+        before = None if parts == [box] else canvas.words[box.cells].copy()
+        for shape in shapes:
+            painter.draw(shape, _is_antialiased(context))
+        if before is not None:
+            _undo_outside(parts, canvas, box, before)
+        return
+    coverage = scissored_coverage(context, shapes)[1]
+    if mask is not None:
+        coverage[...] = combine_masks(VG_INTERSECT_MASK, coverage, mask[box.cells])
+    if alpha is not None and is_over and canvas.is_exact_in(box):
+        _ready_painter(canvas, box, source, stage).draw_through(coverage, box)
+        return
+    with np.errstate(all="ignore"):
+        for band in box.bands():
+            _blend(canvas, band, coverage[band.within(box).cells], source, stage, mode)
+
+
+def scissored_coverage(context: Context, shapes: Sequence[Shape]) -> tuple[Box, Array]:
+    box = _around(shapes)
+    coverage = coverage_of(shapes, box, _is_antialiased(context))
+    if (parts := context.scissored(box)) != [box]:
+        coverage[_outside(parts, box)] = 0
+    return box, coverage
+
+
+def _can_draw_shapes(canvas: Canvas, shapes: Sequence[Shape], least_alpha: float) -> bool:
+    if len(shapes) > 1:  # They overlap, and may put down only one layer of paint.
+        return least_alpha == 1
+    return least_alpha >= _LEAST_PRECISE_ALPHA or canvas.is_exact_in(shapes[0].box)
+
+
+def _ready_painter(canvas: Canvas, box: Box, source: Source, stage: ColourStage) -> Painter:
+    painter: Painter = canvas.painter or Painter(canvas.words)
+    canvas.painter = painter
+    source.hand_to(painter, box, stage, canvas.format)
+    canvas.note_drawing(box)
+    return painter
+
+
+def _undo_outside(parts: Sequence[Box], canvas: Canvas, box: Box, before: Array) -> None:
+    for part in parts:
+        before[part.within(box).cells] = canvas.words[part.cells]
+    canvas.words[box.cells] = before
+
+
+def _blend(
+    canvas: Canvas, box: Box, coverage: Array, source: Source, stage: ColourStage, mode: int
+) -> None:
+    """Only the pixels that have some coverage are worked on."""
+    touched = coverage > 0
+    rows, columns = touched.nonzero()
+    if not len(rows):
+        return
+    colours, alphas = source.for_blending(
+        columns + (box.left + 0.5), rows + (box.bottom + 0.5), stage
+    )
+    format, space = canvas.format, canvas.format.space.premultiplied
+    old = convert(decode(canvas.load(box)[touched], format), format.space, space)
+    weights = coverage[touched] / np.float32(255)
+    new = old + (BLENDS[mode](colours, alphas, old, old[3]) - old) * weights
+    canvas.store(box, encode(new, space, format), touched)
+
+
+def _is_antialiased(context: Context) -> bool:
+    return bool(context.settings[VG_RENDERING_QUALITY] != VG_RENDERING_QUALITY_NONANTIALIASED)
+
+
+def _around(shapes: Sequence[Shape]) -> Box:
+    return reduce(Box.__or__, (shape.box for shape in shapes))
+
+
+def _outside(parts: Sequence[Box], box: Box) -> Array:
+    outside = np.ones(box.shape, bool)
+    for part in parts:
+        outside[part.within(box).cells] = False
+    return outside
