@@ -40,20 +40,48 @@ static void end_thread(void *rounds)
     }
 }
 
-static void lock(void) { pthread_mutex_lock(&choosing); }
-static void unlock(void) { pthread_mutex_unlock(&choosing); }
-static void reset_lock(void) { choosing = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP; }
-
 /* No child may be born with half an interpreter. */
-__attribute__((constructor)) static void guard_forks(void) { pthread_atfork(lock, unlock, reset_lock); }
+static void prepare_fork(void)
+{
+    pthread_mutex_lock(&choosing);
+    tell_private_python(BEFORE_FORK);
+}
+
+static void resume_parent(void)
+{
+    tell_private_python(IN_PARENT);
+    pthread_mutex_unlock(&choosing);
+}
+
+static void resume_child(void)
+{
+    choosing = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+    forget_other_visitors();
+    tell_private_python(IN_CHILD);
+}
+
+/* This is no constructor, because the last to register is the first to prepare for a fork. We wait
+ * for threads that allocate, so we must do that before the program's allocator locks itself. */
+static void set_up(void)
+{
+    pthread_atfork(prepare_fork, resume_parent, resume_child);
+    pthread_key_create(&thread_end, end_thread);
+}
+
+static void lock(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, set_up);
+    pthread_mutex_lock(&choosing);
+}
+
+static void unlock(void) { pthread_mutex_unlock(&choosing); }
 
 /* A Python offers to serve. The private one gives way only while it has made no object. */
 EXPORT int pyegl_serve(function (*resolve)(const char *), int (*is_running)(void), void (*interrupt)(void))
 {
     static unsigned count;
     lock();
-    if (!count)
-        pthread_key_create(&thread_end, end_thread);
     int is_taken = serving == &programs_python
         || (serving && ((int (*)(void))serving->resolve("has_objects"))());
     if (!is_taken) {
@@ -81,11 +109,15 @@ int has_python(void) { return serving != NULL; }
 
 static struct python *choose_python(void)
 {
-    static int was_tried;
-    if (!serving) {
+    /* The private Python offers to serve a moment before it is ready. */
+    static _Atomic enum { UNTRIED, STARTING, TRIED } stage;
+    if (!serving || stage == STARTING) {
         lock();
-        if (!serving && !was_tried++)
+        if (!serving && stage == UNTRIED) {
+            stage = STARTING;
             start_private_python();
+            stage = TRIED;
+        }
         unlock();
     }
     return serving;
@@ -102,9 +134,9 @@ function pyegl_enter(struct visit *visit, struct command *command)
         python->resolve("begin_thread")();
         pthread_setspecific(thread_end, (void *)1);
     }
-    if (__atomic_load_n(&command->python, __ATOMIC_ACQUIRE) != python->number || !command->target) {
+    if (command->python != python->number || !command->target) {
         command->target = python->resolve(command->name);
-        __atomic_store_n(&command->python, python->number, __ATOMIC_RELEASE);
+        command->python = python->number;
     }
     return command->target;
 }

@@ -8,6 +8,17 @@
 
 static void *(*next)(void *, const char *);
 
+/* Only dlvsym can find libc's dlsym. That in turn finds any other stand-in behind ours. */
+__attribute__((noinline)) static void find_next(void)
+{
+    /* The last two are an older glibc's, on x86-64 and on AArch64. */
+    static const char *const versions[] = {"GLIBC_2.34", "GLIBC_2.2.5", "GLIBC_2.17", NULL};
+    void *(*of_libc)(void *, const char *) = NULL;
+    for (const char *const *version = versions; *version && !of_libc; version++)
+        of_libc = dlvsym(RTLD_NEXT, "dlsym", *version);
+    next = of_libc(RTLD_NEXT, "dlsym");
+}
+
 __attribute__((noinline)) static void *look_up_gl(void *library, const char *name)
 {
     /* All libraries of glvnd lead to the same driver. Another's, like ANGLE's, is left alone. */
@@ -19,10 +30,8 @@ __attribute__((noinline)) static void *look_up_gl(void *library, const char *nam
 /* dlsym tells by its return address who asks. The build makes each return here a jump. */
 EXPORT void *dlsym(void *restrict library, const char *restrict name)
 {
-    if (!next) {
-        void *(*of_libc)(void *, const char *) = dlvsym(RTLD_NEXT, "dlsym", "GLIBC_2.34");
-        next = of_libc(RTLD_NEXT, "dlsym");
-    }
+    if (!next)
+        find_next();
     if (library != RTLD_NEXT && library != RTLD_DEFAULT && name[0] == 'g' && name[1] == 'l')
         return look_up_gl(library, name);
     return next(library, name);

@@ -23,7 +23,8 @@ static int is_held[3];
 static int hold_standard_descriptors(void)
 {
     struct pollfd standard[] = {{.fd = 0}, {.fd = 1}, {.fd = 2}};
-    if (poll(standard, 3, 0) == 0 && !holders)
+    poll(standard, 3, 0);
+    if (!((standard[0].revents | standard[1].revents | standard[2].revents) & POLLNVAL) && !holders)
         return 0;
     pthread_mutex_lock(&holding);
     holders++;
@@ -44,6 +45,9 @@ static void free_standard_descriptors(void)
                 close(n);
     pthread_mutex_unlock(&holding);
 }
+
+/* A child of a fork has no other thread, but may have the lock as one of them left it. */
+void forget_other_visitors(void) { holding = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER; }
 
 int checks_for_leaks(void) { return __lsan_disable != NULL; }
 

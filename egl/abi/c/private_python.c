@@ -4,7 +4,6 @@
 #include <Python.h>
 #include <dlfcn.h>
 #include <libgen.h>
-#include <pthread.h>
 #include <signal.h>
 
 #include "runtime.h"
@@ -14,7 +13,7 @@
 #define PY(name) ((__typeof__(&Py##name))dlsym(libpython, "QX" #name))
 
 static void *libpython;
-static PyGILState_STATE before_fork;
+static int is_started;
 
 static const char script[] =
     "try:\n"
@@ -23,11 +22,6 @@ static const char script[] =
     "    module['boot'](path, load_private_copy, read_variable)\n"
     "except BaseException as error:\n"
     "    failure = f'{type(error).__name__}: {error}'.encode(errors='replace')\n";
-
-/* Python must be told of a fork, or the child may wait for a lock whose owner it lacks. */
-static void prepare_fork(void) { before_fork = PY(GILState_Ensure)(); PY(OS_BeforeFork)(); }
-static void resume_parent(void) { PY(OS_AfterFork_Parent)(); PY(GILState_Release)(before_fork); }
-static void resume_child(void) { PY(OS_AfterFork_Child)(); PY(GILState_Release)(before_fork); }
 
 static const char *first_file(const char *folder, const char *const *names, char path[static PATH_MAX])
 {
@@ -147,6 +141,24 @@ void start_private_python(void)
     else {
         boot(our_folder);
         PY(Eval_SaveThread)();
-        pthread_atfork(prepare_fork, resume_parent, resume_child);
+        is_started = 1;
     }
+}
+
+/* Python must be told of a fork, or the child may wait for a lock whose owner it lacks. */
+void tell_private_python(enum fork_step step)
+{
+    static PyGILState_STATE before;
+    struct visit visit;
+    if (!is_started)
+        return;
+    begin_visit(&visit);
+    if (step == BEFORE_FORK) {
+        before = PY(GILState_Ensure)();
+        PY(OS_BeforeFork)();
+    } else {
+        (step == IN_PARENT ? PY(OS_AfterFork_Parent) : PY(OS_AfterFork_Child))();
+        PY(GILState_Release)(before);
+    }
+    end_visit(&visit);
 }

@@ -13,8 +13,8 @@ typedef void (*function)(void);
 /* A command, and where the Python that served it last has it. */
 struct command {
     const char *name;
-    function target;
-    unsigned python;
+    _Atomic function target;
+    _Atomic unsigned python;
 };
 
 /* What a call puts aside while it is in Python. */

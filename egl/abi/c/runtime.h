@@ -14,13 +14,16 @@ function without_python(const char *name);
 /* manners.c */
 void begin_visit(struct visit *visit);
 void end_visit(struct visit *visit);
+void forget_other_visitors(void);
 int checks_for_leaks(void);
 
 /* private_copy.c */
 const char *load_private_copy(const char *path, int is_libpython, char name[static 256]);
 
 /* private_python.c */
+enum fork_step { BEFORE_FORK, IN_PARENT, IN_CHILD };
 void start_private_python(void);
+void tell_private_python(enum fork_step step);
 
 /* dispatch.c */
 int has_python(void);
