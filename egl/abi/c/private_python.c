@@ -156,8 +156,12 @@ void tell_private_python(enum fork_step step)
     if (step == BEFORE_FORK) {
         before = PY(GILState_Ensure)();
         PY(OS_BeforeFork)();
+    } else if (step == IN_PARENT) {
+        PY(OS_AfterFork_Parent)();
+        PY(GILState_Release)(before);
     } else {
-        (step == IN_PARENT ? PY(OS_AfterFork_Parent) : PY(OS_AfterFork_Child))();
+        PY(OS_AfterFork_Child)();
+        PY(GILState_Ensure)(); /* Keep this thread's state: Python cannot outlive its last. */
         PY(GILState_Release)(before);
     }
     end_visit(&visit);
