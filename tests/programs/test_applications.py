@@ -34,9 +34,12 @@ def test_firefox_shows_webgl(stage):
     stage.assert_shows("firefox-esr", "--no-remote", "--profile", profile, PAGE)
 
 
-@pytest.mark.parametrize("stage", ["x11"], indirect=True)  # On Wayland it needs a GPU, on any EGL.
+@pytest.mark.parametrize("stage", ["x11"], indirect=True)
 def test_chromium_shows_webgl(stage):
-    """In its network namespace it is root, and will then start only with no sandbox."""
+    """On Wayland it shows no WebGL on Mesa's software driver either.
+
+    In its network namespace it is root, and will then start only with no sandbox.
+    """
     on_egl = ["--use-angle=gles-egl", "--ignore-gpu-blocklist"]
     fresh = ["--user-data-dir=profile", "--no-first-run", "--no-sandbox"]
     stage.assert_shows("chromium", *on_egl, *fresh, f"--app={PAGE}")

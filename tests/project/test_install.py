@@ -1,13 +1,17 @@
 """Installed as a user would, and run from another folder. Only the dependencies are borrowed."""
 
+import os
 import shutil
 import sys
 import sysconfig
+import tomllib
 import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
+from egl.abi import glue
 from egl_tools.rigs.wayland import WaylandRig
 from egl_tools.rigs.x11 import X11Rig
 from egl_tools.testing import pictures
@@ -37,44 +41,98 @@ def pip(*arguments, **options):
     assert done.returncode == 0, done.stderr
 
 
+def commit(source):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], [*identity, "commit", "-m", "All"]):
+        run("git", *step, cwd=source, check=True)
+    return f"git+file://{source}"
+
+
+def make_sdist(source):
+    call = "from setuptools import build_meta; build_meta.build_sdist('dist')"
+    run(sys.executable, "-c", call, cwd=source, check=True)
+    return next(source.glob("dist/*.tar.gz"))
+
+
+def repair(wheel):
+    """Replace it with what auditwheel makes of it, as for a release."""
+    path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}  # For its patchelf.
+    done = run("auditwheel", "repair", "-w", wheel.parent, wheel, env=path)
+    assert done.returncode == 0, done.stderr
+    wheel.unlink()
+
+
+def wheel_in(folder):
+    [wheel] = folder.glob("*.whl")
+    return wheel
+
+
 def install(folder, how, **options):
     """Give the new environment's bin folder, whose path has a space in it."""
     source, home = folder / "source", folder / "my env"
-    made = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "libEGL.so*")
+    made = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "*.so*", "python")
     shutil.copytree(ROOT, source, ignore=made)
-    if how == "git":
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-        for step in (["init"], ["add", "."], [*identity, "commit", "-m", "All"]):
-            run("git", *step, cwd=source, check=True)
-    pip(
-        "wheel",
-        *OFFLINE,
-        "-w",
-        folder,
-        f"git+file://{source}" if how == "git" else source,
-        **options,
-    )
+    prepare = {"folder": str, "git": commit, "release": make_sdist}[how]
+    pip("wheel", *OFFLINE, "-w", folder, prepare(source), **options)
     shutil.rmtree(source)
+    if how == "release":
+        repair(wheel_in(folder))
     quietly(run(sys.executable, "-m", "venv", "--without-pip", home))
-    pip("--python", home / "bin/python", "install", *OFFLINE, next(folder.glob("*.whl")))
+    pip("--python", home / "bin/python", "install", *OFFLINE, wheel_in(folder))
     (next(home.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
         sysconfig.get_path("purelib")
     )
     return home / "bin"
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
+@pytest.fixture(scope="module", params=["release", "git"])
 def installed(request, tmp_path_factory):
     return install(tmp_path_factory.mktemp(request.param), request.param)
 
 
-def test_the_wheel_adds_three_packages_and_has_the_library(installed):
-    names = zipfile.ZipFile(next(installed.parents[1].glob("*.whl"))).namelist()
-    tops = {name.split("/")[0] for name in names if ".dist-info" not in name}
+@pytest.fixture
+def wheel(installed):
+    with zipfile.ZipFile(wheel_in(installed.parents[1])) as archive:
+        yield {name: archive.read(name) for name in archive.namelist()}
+
+
+def test_the_wheel_adds_three_packages_and_has_the_library(installed, wheel):
+    tops = {name.split("/")[0] for name in wheel if ".dist-info" not in name}
     assert tops == {"egl", "egl_platforms", "egl_tools"}
-    assert {"egl/abi/lib/libEGL.so.1", "egl_tools/bench/client.c", "egl/py.typed"} <= set(names)
+    assert {"egl/abi/lib/libEGL.so.1", "egl_tools/bench/client.c", "egl/py.typed"} <= set(wheel)
     where = quietly(run(installed / "python", "-c", "import egl; print(egl.__file__)", cwd="/"))
     assert Path(where).is_relative_to(installed.parent)
+
+
+def test_every_library_in_the_wheel_is_our_own(wheel):
+    libraries = {name: data for name, data in wheel.items() if data.startswith(b"\x7fELF")}
+    assert set(libraries) == {f"egl/abi/lib/{each.file}" for each in glue.libraries()}
+    assert all(b"pyegl_" in data for data in libraries.values())
+
+
+def test_the_wheel_holds_no_path_of_this_machine(installed, wheel):
+    places = {ROOT, installed.parents[1], sys.prefix, sys.base_prefix, "/tmp/pip-"}
+    for place in map(os.fsencode, places - {"/usr", "/usr/local"}):
+        assert not [name for name, data in wheel.items() if place in data]
+
+
+def test_the_requirements_admit_what_pyrender_pins():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    [ours] = [each for each in map(Requirement, listed) if each.name == "PyOpenGL"]
+    assert "3.1.0" in ours.specifier
+
+
+def test_a_read_only_install_serves_a_program_with_no_launcher(installed, client, tmp_path):
+    [libraries] = installed.parent.glob("lib/*/site-packages/egl/abi/lib")
+    variables = [f"LD_LIBRARY_PATH={libraries}", f"HOME={tmp_path}", f"TMPDIR={tmp_path}"]
+    program = ["env", "-i", *variables, client("guest", "-lm"), "clears_its_environment"]
+    as_a_user = ["setpriv", "--bounding-set=-all"] if os.geteuid() == 0 else []
+    quietly(run("chmod", "-R", "a-w", installed.parent, tmp_path))
+    try:
+        assert run(*as_a_user, "touch", libraries / "new").returncode != 0
+        assert run(*as_a_user, *program).stdout == "done\n"
+    finally:
+        quietly(run("chmod", "-R", "u+w", installed.parent, tmp_path))
 
 
 @pytest.mark.parametrize("server", RIGS)
@@ -103,7 +161,7 @@ def test_headless_c_programs_and_conform_work(installed, tmp_path):
 
 
 def test_without_a_compiler_python_works_and_run_says_what_is_missing(tmp_path):
-    pyegl = install(tmp_path, "wheel", env={"CC": "/nowhere/cc"}) / "pyegl"
+    pyegl = install(tmp_path, "folder", env={"CC": "/nowhere/cc"}) / "pyegl"
     quietly(run(pyegl, "demo", cwd=tmp_path))
     assert_one_message(run(pyegl, "run", "--", "true"), "C compiler", "python3-dev")
 
