@@ -17,6 +17,7 @@ __attribute__((weak)) EXPORT void pyegl_real_time(int change);
 static pthread_mutex_t holding = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int holders;
 static int is_held[3];
+static __thread int depth;
 
 /* If the program has closed a standard descriptor, our next socket would take its number and get
  * the program's output. A descriptor that can be neither read nor written holds the place. */
@@ -49,11 +50,14 @@ static void free_standard_descriptors(void)
 /* A child of a fork has no other thread, but may have the lock as one of them left it. */
 void forget_other_visitors(void) { holding = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER; }
 
+int is_visiting(void) { return depth > 0; }
+
 int checks_for_leaks(void) { return __lsan_disable != NULL; }
 
 void begin_visit(struct visit *visit)
 {
     visit->error_number = errno;
+    depth++;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &visit->cancel_state);
     /* Python expects to round to the nearest, and never to trap. */
     fegetenv(&visit->floating_point);
@@ -75,5 +79,6 @@ void end_visit(struct visit *visit)
         pyegl_real_time(-1);
     fesetenv(&visit->floating_point);
     pthread_setcancelstate(visit->cancel_state, NULL);
+    depth--;
     errno = visit->error_number;
 }

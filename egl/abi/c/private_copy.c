@@ -99,17 +99,27 @@ static void load_neighbours(ElfW(Ehdr) *image, const char *path)
 }
 
 /* The loader takes a name that it has seen for the same library, and descriptors come round.
- * So each name spells a new number in slashes and dots. Debuggers need the process's own id. */
+ * So each name spells a new number in slashes and dots. Debuggers need the ids spelled out,
+ * and the main thread's folder is empty once that thread has ended. */
 static void name_descriptor(int descriptor, char name[static 256])
 {
     static atomic_uint copies;
-    char process[32] = "self";
-    ssize_t length = readlink("/proc/self", process, sizeof process - 1);
-    process[length > 0 ? length : 4] = 0;
-    name += sprintf(name, "/proc/%s/fd/", process);
+    char thread[32] = "";
+    int is_known = readlink("/proc/thread-self", thread, sizeof thread - 1) > 0;
+    name += sprintf(name, "/proc/%s/fd/", is_known ? thread : "self");
     for (unsigned number = ++copies; number; number >>= 1)
         name += sprintf(name, number & 1 ? "./" : ".//");
     sprintf(name, "%d", descriptor);
+}
+
+/* A debugger that attaches later reads each library by its name. By then the descriptor may be a
+ * pipe of the program's, so name the original, in a spelling that the program will not load. */
+static void credit_original(void *copy, const char *path)
+{
+    struct link_map *entry;
+    char *name;
+    if (!dlinfo(copy, RTLD_DI_LINKMAP, &entry) && asprintf(&name, "/./%s", path) > 0)
+        entry->l_name = name;
 }
 
 static const char *copy_and_rename(int file, int memory, const char *path, int is_libpython)
@@ -151,7 +161,10 @@ const char *load_private_copy(const char *path, int is_libpython, char name[stat
     const char *failure = memory < 0 ? strerror(errno) : copy_and_rename(file, memory, path, is_libpython);
     if (!failure) {
         name_descriptor(memory, name);
-        if (!dlopen(name, is_libpython ? RTLD_LAZY | RTLD_GLOBAL : RTLD_NOW))
+        void *copy = dlopen(name, is_libpython ? RTLD_LAZY | RTLD_GLOBAL : RTLD_NOW);
+        if (copy)
+            credit_original(copy, path);
+        else
             failure = dlerror();
     }
     close(memory);

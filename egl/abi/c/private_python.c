@@ -150,7 +150,7 @@ void tell_private_python(enum fork_step step)
 {
     static PyGILState_STATE before;
     struct visit visit;
-    if (!is_started)
+    if (!is_started || is_visiting()) /* A signal handler may fork in the middle of a call. */
         return;
     begin_visit(&visit);
     if (step == BEFORE_FORK) {

@@ -15,6 +15,7 @@ function without_python(const char *name);
 void begin_visit(struct visit *visit);
 void end_visit(struct visit *visit);
 void forget_other_visitors(void);
+int is_visiting(void);
 int checks_for_leaks(void);
 
 /* private_copy.c */
