@@ -17,13 +17,15 @@ __attribute__((weak)) EXPORT void pyegl_real_time(int change);
 static pthread_mutex_t holding = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int holders;
 static int is_held[3];
+static __thread int depth;
 
 /* If the program has closed a standard descriptor, our next socket would take its number and get
  * the program's output. A descriptor that can be neither read nor written holds the place. */
 static int hold_standard_descriptors(void)
 {
     struct pollfd standard[] = {{.fd = 0}, {.fd = 1}, {.fd = 2}};
-    if (poll(standard, 3, 0) == 0 && !holders)
+    poll(standard, 3, 0);
+    if (!((standard[0].revents | standard[1].revents | standard[2].revents) & POLLNVAL) && !holders)
         return 0;
     pthread_mutex_lock(&holding);
     holders++;
@@ -45,11 +47,17 @@ static void free_standard_descriptors(void)
     pthread_mutex_unlock(&holding);
 }
 
+/* A child of a fork has no other thread, but may have the lock as one of them left it. */
+void forget_other_visitors(void) { holding = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER; }
+
+int is_visiting(void) { return depth > 0; }
+
 int checks_for_leaks(void) { return __lsan_disable != NULL; }
 
 void begin_visit(struct visit *visit)
 {
     visit->error_number = errno;
+    depth++;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &visit->cancel_state);
     /* Python expects to round to the nearest, and never to trap. */
     fegetenv(&visit->floating_point);
@@ -71,5 +79,6 @@ void end_visit(struct visit *visit)
         pyegl_real_time(-1);
     fesetenv(&visit->floating_point);
     pthread_setcancelstate(visit->cancel_state, NULL);
+    depth--;
     errno = visit->error_number;
 }
