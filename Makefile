@@ -17,14 +17,9 @@ demo: needs-demo .venv/installed
 test: needs-test .venv/installed-for-tests
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
 
-# mypy and import-linter know a package by its folder's name, so they get links of the right names.
 lint: needs-demo .venv/installed-for-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	mkdir -p build/packages
-	cd build/packages && ln -sfn ../../egl egl && ln -sfn ../../platforms egl_platforms \
-	    && ln -sfn ../../tools egl_tools && ln -sfn ../../openvg egl_openvg \
-	    && ln -sfn ../../examples/terminal-platform/egl_terminal egl_terminal
 	cd build/packages && $(BIN)/mypy --config-file ../../pyproject.toml \
 	    egl egl_openvg egl_platforms egl_tools egl_terminal ../../setup.py ../../scripts
 	cd build/packages && $(BIN)/lint-imports --no-logo ../../pyproject.toml
@@ -43,12 +38,19 @@ soak: needs-test .venv/installed-for-tests
 bench: needs-test .venv/installed
 	$(BIN)/pyegl bench $(ARGS)
 
+# mypy, import-linter and the private Python know a package by its folder's name.
+build/packages:
+	mkdir -p $@
+	cd $@ && ln -s ../../egl egl && ln -s ../../openvg egl_openvg \
+	    && ln -s ../../platforms egl_platforms && ln -s ../../tools egl_tools \
+	    && ln -s ../../examples/terminal-platform/egl_terminal egl_terminal
+
 needs-%:
 	@scripts/install-packages $*
 
 .NOTPARALLEL:
 
-.venv/installed: pyproject.toml $(LIBRARY_SOURCES)
+.venv/installed: pyproject.toml $(LIBRARY_SOURCES) | build/packages
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
 	touch $@

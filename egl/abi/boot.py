@@ -3,10 +3,11 @@
 It is run by its path, before there is an import path, and imports only what is built in.
 """
 
+import gc
 import os
 import site
 import sys
-from _collections_abc import Callable, Iterator, MutableMapping
+from _collections_abc import Callable, Iterator, MutableMapping, Sequence
 from _frozen_importlib import ModuleSpec
 from _frozen_importlib_external import ExtensionFileLoader
 from _warnings import filters
@@ -54,20 +55,51 @@ def boot(
     for name in ("putenv", "unsetenv"):  # numpy sets variables as it loads.
         setattr(os, name, lambda *arguments: None)
 
-    packages = os.path.realpath(own_path).rsplit(os.sep, 3)[0]
-    folders = os.environ.get("PYEGL_PATH", "").split(":")
-    sys.path.append(packages)
-    for folder in filter(os.path.isabs, folders):
-        if folder.endswith("-packages"):
-            site.addsitedir(folder)
-        elif folder not in sys.path:
-            sys.path.append(folder)
-    if not any(folders):
-        site.main()
+    _set_import_path(os.path.realpath(own_path).rsplit(os.sep, 3)[0])
 
+    gc.disable()  # Importing makes many objects and little garbage.
     from egl.abi import entry
 
     entry.serve_privately()
+    gc.freeze()
+    gc.enable()
+
+
+def _set_import_path(our_folder: str) -> None:
+    """Take the launcher's packages or, with no launcher, those of the Python that we belong to."""
+    # In a checkout, the Makefile gives our folders their packages' names by links.
+    sys.path += [our_folder, f"{our_folder}/build/packages"]
+    if not (folders := list(filter(os.path.isabs, os.environ.get("PYEGL_PATH", "").split(":")))):
+        site.main()
+    sys.meta_path.append(late := _LateSetUp())
+    for folder in folders:
+        if folder not in sys.path:
+            sys.path.append(folder)
+        if folder.endswith("-packages") and os.path.isdir(folder):
+            late.take_on(folder)
+
+
+class _LateSetUp:
+    """Code in .pth files is slow, so it waits until some import would fail without it."""
+
+    def __init__(self) -> None:
+        self._put_off: list[tuple[str, str]] = []
+
+    def take_on(self, folder: str) -> None:
+        for name in sorted(name for name in os.listdir(folder) if name.endswith(".pth")):
+            with open(f"{folder}/{name}", "rb") as file:
+                if b"import " in file.read():
+                    self._put_off.append((folder, name))
+                else:
+                    site.addpackage(folder, name, set(sys.path))
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: object = None
+    ) -> ModuleSpec | None:
+        sys.meta_path.remove(self)
+        for place in self._put_off:
+            site.addpackage(*place, set(sys.path))
+        return next(filter(None, (each.find_spec(name, path) for each in sys.meta_path)), None)
 
 
 def _load_extensions_from_copies(load_private_copy: Callable[[bytes], bytes | str]) -> None:

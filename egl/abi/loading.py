@@ -2,14 +2,13 @@
 
 import os
 import sys
-import sysconfig
 from collections.abc import Mapping
 
 from egl.abi.entry import FOLDER
 from egl.base import c_link
 from egl.base.c_library import CLibrary, is_loaded
 from egl.base.errors import NotInitialized
-from egl.driver.host.locate import host_library
+from egl.base.system_egl import host_library
 
 _PRELOAD = os.path.join(FOLDER, "libEGL-preload.so")
 
@@ -74,6 +73,8 @@ def _require_library() -> None:
 
 
 def _libpython() -> str:
+    import sysconfig
+
     version = f"{sys.version_info.major}.{sys.version_info.minor}"
     name = f"libpython{version}{sys.abiflags}.so.1.0"
     folder = sysconfig.get_config_var("LIBDIR") or ""

@@ -47,7 +47,10 @@ def load(name: str) -> type[Platform]:
 
 def claimant(native_display: Any) -> str | None:
     """Name the platform that a native display belongs to."""
-    for name in platform_names():
+    # Each platform that is asked must be loaded, so the likeliest comes first.
+    desktop = "wayland" if "WAYLAND_DISPLAY" in os.environ else "x11"
+    likeliest = os.environ.get("EGL_PLATFORM", desktop)
+    for name in sorted(platform_names(), key=lambda name: name != likeliest):
         try:
             if load(name).claims(native_display):
                 return name

@@ -1,4 +1,4 @@
-"""An OpenVG context. Its commands have finished when they return, so there is little to wait for."""
+"""An OpenVG context. Its commands have finished by the time that they return."""
 
 from functools import cache
 

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <fenv.h>
+#include <link.h>
 #include <signal.h>
 #include <sys/wait.h>
 
@@ -165,6 +166,32 @@ static void has_a_small_stack(void)
     pthread_join(thread, NULL);
 }
 
+static void *outlive(void *main_thread)
+{
+    pthread_join((pthread_t)main_thread, NULL);
+    start();
+    puts("done");
+    exit(0);
+}
+
+static void ends_its_main_thread(void)
+{
+    pthread_t thread;
+    pthread_create(&thread, NULL, outlive, (void *)pthread_self());
+    pthread_exit(NULL);
+}
+
+static int is_unreadable(struct dl_phdr_info *library, size_t size, void *unused)
+{
+    return *library->dlpi_name == '/' && access(library->dlpi_name, R_OK);
+}
+
+static void reads_its_libraries_as_a_debugger_does(void)
+{
+    start();
+    REQUIRE(!dl_iterate_phdr(is_unreadable, NULL));
+}
+
 static void forks_workers(void)
 {
     EGLint count, size[] = {EGL_WIDTH, 4, EGL_HEIGHT, 4, EGL_NONE};
@@ -212,6 +239,8 @@ int main(int argc, char **argv)
     SCENARIO(traps_floating_point);
     SCENARIO(draws_in_destructors);
     SCENARIO(has_a_small_stack);
+    SCENARIO(ends_its_main_thread);
+    SCENARIO(reads_its_libraries_as_a_debugger_does);
     SCENARIO(forks_workers);
     SCENARIO(asks_why);
     SCENARIO(shrugs_off_a_failure);

@@ -9,7 +9,7 @@ import pytest
 from OpenGL import GLES2
 
 import egl
-from egl.driver.host.locate import host_library
+from egl.base.system_egl import host_library
 from egl.tokens import *
 from support import BLUE, RED, ROOT, colours, gl, in_process, quietly, run
 

@@ -10,8 +10,8 @@ import pytest
 
 import egl
 from egl import api, driver
+from egl.base.system_egl import host_library
 from egl.driver.host import library
-from egl.driver.host.locate import host_library
 from egl.tokens import *
 from support import GREEN, colours, gl, in_process, in_thread, pyegl, quietly, run
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from egl.driver.host.locate import host_library
+from egl.base.system_egl import host_library
 from support import (
     CLIENTS,
     GREEN,

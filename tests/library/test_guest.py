@@ -22,6 +22,8 @@ def guest(client, egl_rig):
         "blocks_a_signal",
         "traps_floating_point",
         "has_a_small_stack",
+        "ends_its_main_thread",
+        "reads_its_libraries_as_a_debugger_does",
     ],
 )
 def test_a_program_that(guest, scenario):
@@ -43,6 +45,10 @@ def test_the_context_is_there_in_every_destructor(guest):
 def test_a_program_may_bring_its_own_malloc(guest):
     jemalloc = {"LD_PRELOAD": "libjemalloc.so.2"}
     assert quietly(pyegl("run", "--", guest, "draws_and_tidies_up", env=jemalloc)) == "done\n"
+
+
+def test_a_program_with_its_own_malloc_may_fork_while_egl_starts(client):
+    quietly(pyegl("run", "--", client("forker")))
 
 
 @on_both

@@ -100,6 +100,7 @@ static Window open_x11_window(int x, int y, int width, int height)
     XSetWindowAttributes attributes = {.colormap = XCreateColormap(x11, root, info->visual, 0)};
     Window window = XCreateWindow(x11, root, x, y, width, height, 0, info->depth, InputOutput,
                                   info->visual, CWColormap | CWBorderPixel, &attributes);
+    XFree(info);
     XMapWindow(x11, window);
     return window;
 }

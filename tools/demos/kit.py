@@ -6,6 +6,7 @@ import math
 import numpy
 from numpy.typing import ArrayLike, NDArray
 from OpenGL import GLES2 as gl
+from OpenGL.raw.GLES2.VERSION import GLES2_2_0 as raw  # PyOpenGL 3 wraps a few functions wrongly.
 
 Matrix = NDArray[numpy.float64]
 
@@ -27,7 +28,7 @@ class Program:
     def set(self, **uniforms: ArrayLike) -> None:
         """Set uniforms that are a mat4 or a vec3."""
         for name, value in uniforms.items():
-            place = gl.glGetUniformLocation(self.name, name)
+            place = raw.glGetUniformLocation(self.name, name.encode())
             numbers = numpy.asarray(value, numpy.float32)
             if numbers.ndim == 2:
                 gl.glUniformMatrix4fv(place, 1, False, numbers.T.copy())
@@ -49,9 +50,9 @@ class Mesh:
 
     def draw(self, program: Program) -> None:
         for name, (buffer, width) in self._buffers.items():
-            place = gl.glGetAttribLocation(program.name, name)
+            place = raw.glGetAttribLocation(program.name, name.encode())
             gl.glBindBuffer(gl.GL_ARRAY_BUFFER, buffer)
-            gl.glVertexAttribPointer(place, width, gl.GL_FLOAT, False, 0, ctypes.c_void_p(0))
+            raw.glVertexAttribPointer(place, width, gl.GL_FLOAT, False, 0, ctypes.c_void_p(0))
             gl.glEnableVertexAttribArray(place)
         gl.glDrawArrays(gl.GL_TRIANGLES, 0, self._count)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from egl.base.errors import NotInitialized
 from egl.base.names import name_of
+from egl.base.system_egl import PACKAGES
 from egl.driver.host.library import ffi, host, text
-from egl.driver.host.locate import PACKAGES
 from egl.driver.seam import DeviceDetails
 from egl.tokens import *
 

@@ -3,8 +3,8 @@
 from functools import partial
 
 from egl.base.errors import NotInitialized
+from egl.base.system_egl import PACKAGES
 from egl.driver.host.library import ffi, host
-from egl.driver.host.locate import PACKAGES
 from egl.driver.seam import Layout
 from egl.tokens import *
 

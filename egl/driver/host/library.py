@@ -8,7 +8,7 @@ from typing import Any
 
 from egl.base.c_library import CLibrary, ffi
 from egl.base.errors import BY_CODE, BadAlloc, Error, NotInitialized
-from egl.driver.host.locate import PACKAGES, host_library
+from egl.base.system_egl import PACKAGES, host_library
 from egl.driver.host.signatures import SIGNATURES
 from egl.tokens import EGL_NONE
 
