@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from typing import ClassVar
 
 from egl.base.errors import BadAccess, BadAlloc, BadMatch, BadParameter
-from egl.base.pixels import Buffer, PixelFormat, Rect, Size, as_rgba
+from egl.base.pixels import Buffer, PixelFormat, Rect, Size
 from egl.driver import Storage
 from egl.rules import surface_attributes
 from egl.rules.attributes import Attributes, Option, integer, settle
@@ -55,6 +55,9 @@ class Backing(Target):
     def read_age(self) -> int:
         return self.age
 
+    def request_buffer(self, buffer: int) -> None:
+        raise BadMatch(f"{self} keeps its EGL_RENDER_BUFFER; only a window's can be changed.")
+
     def select_level(self, level: int) -> None:
         """The mipmap level may be set on any surface, but only a texture heeds it (3.5.6)."""
 
@@ -96,7 +99,7 @@ class Backing(Target):
 
     def write(self, buffer: Buffer) -> None:
         if 0 not in buffer.size:
-            self.driver.write(self.storage, as_rgba(buffer))
+            self.driver.write(self.storage, buffer)
 
     def free(self) -> None:
         self.driver.destroy_storage(self.storage)
@@ -114,7 +117,7 @@ class Backing(Target):
     def _mark_undefined(self, storage: Storage) -> None:
         for observer in observers:
             if (filler := observer.filler(storage.size)) is not None:
-                self.driver.write(storage, as_rgba(filler))
+                self.driver.write(storage, filler)
                 self.driver.spoil_ancillary_buffers(storage)
                 self.age = 0
 

@@ -11,13 +11,14 @@ from egl.driver import Storage
 from egl.rules.attributes import Attributes
 from egl.rules.surface_attributes import PBUFFER_OPTIONS
 from egl.state import ConfigState, ContextState
+from egl.state.share_group import ShareGroup
 from egl.tokens import *
 
 
 class Texture(NamedTuple):
     """The texture object that holds a pbuffer's pixels."""
 
-    share_group: object
+    share_group: ShareGroup
     name: int
 
 

@@ -2,16 +2,19 @@
 
 There is one rule for size. Between frames the surface takes its window's size whenever it is used.
 A frame begins with the first drawing or with a query of its age, and keeps its size until the swap.
+
+A single-buffered window has the same storage as any other. Its frames end at each flush as well.
 """
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from egl.backing.base import Backing, Damage
+from egl.backing.front_buffer import FrontBuffer
 from egl.backing.swapchain import Swapchain
 from egl.base.c_link import Watch
 from egl.base.errors import BadAlloc, BadMatch, BadNativeWindow, Error
-from egl.base.pixels import ABGR8888, Buffer, Size, colour_name
+from egl.base.pixels import Buffer, Rect, Size, colour_name, rgba_format
 from egl.platform import Drawable
 from egl.rules.attributes import Attributes
 from egl.rules.damage import from_program, is_large
@@ -55,6 +58,9 @@ class WindowBacking(Backing):
         self._drawable: Drawable | None = drawable
         self._swapchain = Swapchain(drawable)
         self._may_have_contents = False
+        self._has_shown = self._is_switching = False
+        self._front: FrontBuffer | None = None
+        self._use_requested_buffer()
         self._await_frame()
         self.display.by_native[self.identity] = self
         drawable.on_resize = self._hear_of_resize
@@ -68,25 +74,41 @@ class WindowBacking(Backing):
             raise BadNativeWindow(f"{self} has lost its window; make a new window and surface.")
         return self._drawable
 
+    def request_buffer(self, buffer: int) -> None:
+        """It takes effect at the next swap (EGL_KHR_mutable_render_buffer)."""
+        self.attributes[EGL_RENDER_BUFFER] = buffer
+        self._is_switching = buffer != self.buffer_in_use
+
     def post(self, damage: Damage, interval: int) -> None:
         area = from_program(damage, self.size)
         if not is_large(area):
             self.driver.flush()  # The driver's threads wake up while we find a buffer.
         with self._native_lock:
             drawable = self.require_drawable()
-            if acquired := self._swapchain.acquire(self.size, area):
-                buffer, outdated = acquired
-                self.driver.read(self.storage, buffer, outdated, self._must_be_opaque)
-                for observer in observers:
-                    observer.presenting(self.public, buffer)
-                    interval = observer.swap_interval(interval)
-                self._swapchain.present(buffer, interval)
+            if self._front is not None or self._is_switching:
+                self._swap_single_buffered(interval)
+                return
+            self._show(area, interval)
             self.age = 1
             self._await_frame()
             if observers:
-                self._tell_observers()
+                self._tell_observers(keep_contents=self.is_preserved)
             if self._drawable is not None:
                 self._follow(drawable.size(), keep_contents=self.is_preserved)
+
+    def flush_to_native(self) -> None:
+        if self._front is None:
+            return
+        with self._native_lock:
+            if self._drawable is None:
+                return
+            if self._front.take_news() or not self.watched[Watch.DRAWING]:
+                self._show_front(interval=0)
+            elif self._has_shown:
+                # The same picture may have been drawn again, for a window that was uncovered.
+                with suppress(BadNativeWindow):
+                    self._show([], interval=0, is_frame=False)
+            self.catch_up()
 
     def prepare_for_binding(self) -> None:
         with self._native_lock:
@@ -96,6 +118,8 @@ class WindowBacking(Backing):
                 # window that has grown too large.
                 with suppress(BadAlloc):
                     self._follow(size, keep_contents=self._may_have_contents)
+            if self._front is not None:
+                self._front.begin()
         self._may_have_contents = True
 
     def catch_up(self) -> None:
@@ -109,14 +133,16 @@ class WindowBacking(Backing):
         self.catch_up()
 
     def read_age(self) -> int:
+        if self._front is not None:
+            return 0  # It has no frame boundaries (EGL_EXT_buffer_age).
         self.begin_frame()
         self.watched[Watch.DRAWING] = False
         self.age_was_read = True
         return self.age
 
     def unlock(self) -> None:
-        super().unlock()
         self.watched[Watch.DRAWING] = False
+        super().unlock()
 
     def wait_client(self) -> None:
         with self._native_lock:
@@ -137,6 +163,41 @@ class WindowBacking(Backing):
     def _is_between_frames(self) -> bool:
         return bool(self.watched[Watch.DRAWING]) and self.mapped is None
 
+    def _show(self, area: list[Rect], interval: int, is_frame: bool = True) -> None:
+        if acquired := self._swapchain.acquire(self.size, area):
+            buffer, outdated = acquired
+            self.driver.read(self.storage, buffer, outdated, self._must_be_opaque)
+            for observer in observers if is_frame else ():
+                observer.presenting(self.public, buffer)
+                interval = observer.swap_interval(interval)
+            self._swapchain.present(buffer, interval)
+
+    def _show_front(self, interval: int) -> None:
+        self._show([Rect(0, 0, *self.size)], interval)
+        self._has_shown = True
+        self._await_frame()
+        self._tell_observers(keep_contents=True)
+
+    def _swap_single_buffered(self, interval: int) -> None:
+        """The spec lets this do nothing. Programs that swap anyway rely on its pace."""
+        if self._is_switching:
+            self._use_requested_buffer()
+            this_thread().reconnect()
+        if self._front is not None:
+            self._front.take_news()
+        self._show_front(interval)
+        if self._drawable is not None:
+            self._follow(self._drawable.size(), keep_contents=True)
+
+    def _use_requested_buffer(self) -> None:
+        is_single = self.attributes[EGL_RENDER_BUFFER] == EGL_SINGLE_BUFFER
+        self.buffer_in_use = EGL_SINGLE_BUFFER if is_single else EGL_BACK_BUFFER
+        self._front = FrontBuffer(self._contents) if is_single else None
+        self.watched[Watch.FLUSHES], self._is_switching, self.age = is_single, False, 0
+
+    def _contents(self) -> Buffer:
+        return self.read(Buffer(self.size, rgba_format(self.config.layout.colour)))
+
     def _await_frame(self) -> None:
         self.age_was_read = self.region_was_set = False
         self.watched[Watch.FRAME_START] = self.watched[Watch.DRAWING] = True
@@ -150,16 +211,17 @@ class WindowBacking(Backing):
         """Replace the storage if the window's size is new. Contents stay at the top left."""
         if size == self.size:
             return
-        contents = self.read(Buffer(self.size, ABGR8888)) if keep_contents else None
-        old = self.storage
-        self._switch_storage(self._allocate(size))
-        self.size, self.age = size, 0
-        self.driver.destroy_storage(old)
-        if contents is not None:
-            self.write(contents)
+        with nullcontext() if self._front is None else self._front.resizing():
+            contents = self._contents() if keep_contents else None
+            old = self.storage
+            self._switch_storage(self._allocate(size))
+            self.size, self.age = size, 0
+            self.driver.destroy_storage(old)
+            if contents is not None:
+                self.write(contents)
 
-    def _tell_observers(self) -> None:
-        if not self.is_preserved:
+    def _tell_observers(self, *, keep_contents: bool) -> None:
+        if not keep_contents:
             self._mark_undefined(self.storage)
         for observer in observers:
             observer.presented(self.public)

@@ -17,6 +17,11 @@ class Layout(NamedTuple):
     apis: int
     conformant: int
 
+    @property
+    def is_float(self) -> bool:
+        """Channels of 16 bits hold half floats. All others hold fractions from 0 to 1."""
+        return self.colour[0] == 16
+
     def __str__(self) -> str:
         ancillary = f"depth {self.depth}, stencil {self.stencil} and {self.samples} samples"
         return f"{colour_name(self.colour)} with {ancillary}"
@@ -31,6 +36,8 @@ class ContextRequest(NamedTuple):
     robust: bool = False
     lose_on_reset: bool = False
     no_error: bool = False
+    flushes_on_release: bool | None = None
+    """With None it flushes too, but GL need not say so."""
 
     def __str__(self) -> str:
         name = "OpenGL" if self.api == EGL_OPENGL_API else "OpenGL ES"
@@ -43,6 +50,13 @@ class Storage(NamedTuple):
     handle: Any
     size: Size
     layout: Layout
+
+
+class Sibling(NamedTuple):
+    """A GL object that has an image for its storage."""
+
+    is_renderbuffer: bool
+    name: int
 
 
 class DeviceDetails(NamedTuple):
@@ -84,7 +98,7 @@ class Driver(Protocol):
     # These act on the calling thread's context.
 
     def bind(self, context: Any, draw: Storage | None = None, read: Storage | None = None) -> None:
-        """Finish the current context's work, then make another current, or none."""
+        """Make another context current, or none. The old one's work is finished, if it flushes."""
 
     def flush(self) -> None: ...
 
@@ -101,11 +115,12 @@ class Driver(Protocol):
         """Copy an area to the same place in a buffer of the same size, in the buffer's format.
 
         What lies beyond the right or bottom edge is left out.
-        With `opaque`, the byte of a 32-bit pixel that holds no colour is set to 255.
+        With `opaque`, the bits of a 32-bit pixel that hold no colour are set.
+        Floats are read as ABGR32F, and in no other format.
         """
 
     def write(self, storage: Storage, buffer: Buffer) -> None:
-        """Copy an ABGR8888 buffer to the top left, as far as it fits."""
+        """Copy a buffer to the top left, as far as it fits."""
 
     def spoil_ancillary_buffers(self, storage: Storage) -> None:
         """Leave depth and stencil values that no program would want."""
@@ -138,7 +153,21 @@ class Driver(Protocol):
         self, context: Any, target: int, name: int, attributes: Mapping[int, int]
     ) -> Any: ...
 
+    def create_blank_image(self, size: Size, colour: tuple[int, ...]) -> Any:
+        """Make an image that belongs to no context. Its first row of texels is its top one."""
+
+    def read_image(self, image: Any, buffer: Buffer) -> None:
+        """Copy all of an image from `create_blank_image`, after the current context's drawing."""
+
+    def write_image(self, image: Any, buffer: Buffer) -> None: ...
+
     def use_image(self, function: str, target: int, image: Any, attribute_list: int) -> None:
         """Call one of the glEGLImageTarget* functions."""
+
+    def sibling_for(self, function: str, target: int) -> Sibling | None:
+        """Say which object of the current context such a call acts on."""
+
+    def has_sibling(self, sibling: Sibling) -> bool:
+        """Say whether the current context still has that object."""
 
     def destroy_image(self, image: Any) -> None: ...

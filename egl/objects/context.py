@@ -37,6 +37,8 @@ class Context(Resource[ContextState]):
         for name in attributes:
             if name in EXTENSION_OF and attributes[name] != EGL_FALSE:
                 display.require_extension(EXTENSION_OF[name], BadAttribute)
+        if request.flushes_on_release is not None:
+            display.require_extension("EGL_KHR_context_flush_control", BadAttribute)
         shared = None if share is None else _sharable(share, display, request)
         self.config = config
         self.api = api
@@ -146,6 +148,7 @@ def wait_client() -> None:
     if (binding := this_thread().current) is not None:
         binding.context.driver.finish()
         with _on_current_surface():
+            _share_drawing(binding)
             if binding.draw is not None:
                 binding.draw.wait_client()
 
@@ -155,8 +158,16 @@ def wait_native() -> None:
     """Finish native drawing, so that GL's drawing comes after it (3.8)."""
     if (binding := this_thread().current) is not None:
         with _on_current_surface():
+            _share_drawing(binding)
             for surface in binding.surfaces:
                 surface.wait_native()
+
+
+def _share_drawing(binding: Binding) -> None:
+    """All drawing goes out before any comes in, as several things may be on one pixmap."""
+    binding.flush_to_native()
+    for pixmap in binding.pixmaps():
+        pixmap.wait_native()
 
 
 @contextmanager

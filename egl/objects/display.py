@@ -97,8 +97,9 @@ class Display(Named[DisplayState]):
 
     @property
     def extensions(self) -> tuple[str, ...]:
-        self._state.require_initialized()
-        return extensions.of_display(self._state.driver)
+        with self._state.kept_initialized():
+            has_pixmaps = self._has_windows and self._state.platform.has_pixmaps
+            return extensions.of_display(self._state.driver, has_pixmaps)
 
     @property
     def client_apis(self) -> tuple[str, ...]:
@@ -187,8 +188,10 @@ class Display(Named[DisplayState]):
         return self._state.make(ReusableSync)
 
     @implements("eglCreateImage")
-    def create_image(self, context: Context, target: int, name: int, **attributes: int) -> Image:
-        """Make an image of a texture or renderbuffer, for use in contexts that share nothing."""
+    def create_image(
+        self, context: Context | None, target: int, name: Any, **attributes: int
+    ) -> Image:
+        """Make an image of a texture or renderbuffer or, with no context, of a native pixmap."""
         return self._state.make(Image, context, target, name, from_keywords(attributes))
 
     def lose_contexts(self) -> None:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from typing import Any, Self
 
 from egl.backing.pbuffer import PbufferBacking, Texture
-from egl.base.errors import BadAccess, BadAttribute, BadContext, BadMatch, BadParameter
+from egl.backing.pixmap_image import PixmapImage
+from egl.base.c_link import Watch
+from egl.base.errors import *
 from egl.base.pixels import ABGR8888, Buffer, address_of
 from egl.objects.resource import Resource
-from egl.rules.attributes import BOOLEAN, INTEGER, Attributes, Option, integer, settle, unknown
+from egl.rules.attributes import *
 from egl.state import ContextState, DisplayState, Held, implements, require, this_thread
 from egl.tokens import *
 
@@ -18,6 +20,7 @@ _SOURCES = {
     EGL_GL_TEXTURE_2D: "EGL_KHR_gl_texture_2D_image",
     EGL_GL_TEXTURE_3D: "EGL_KHR_gl_texture_3D_image",
     EGL_GL_RENDERBUFFER: "EGL_KHR_gl_renderbuffer_image",
+    EGL_NATIVE_PIXMAP_KHR: "EGL_KHR_gl_texture_2D_image",
     **dict.fromkeys(_CUBE_FACES, "EGL_KHR_gl_texture_cubemap_image"),
 }
 _OPTIONS = {
@@ -55,38 +58,47 @@ class ImageState(Held):
     noun = "image"
     handles = _HarmlessHandles()
 
-    def __init__(self, display: DisplayState, host: object) -> None:
+    def __init__(self, display: DisplayState, host: object, pixmap: PixmapImage | None) -> None:
         super().__init__(display)
         self._host = host
+        self._pixmap = pixmap
 
     def use(self, function: str, target: int, attribute_list: int = 0) -> None:
         """Call one of the glEGLImageTarget* functions."""
-        this_thread().require_context(self.display)
+        binding = this_thread().require_context(self.display)
         with self.kept():
+            if self._pixmap is not None:
+                self._pixmap.wait_native()  # Compositors bind it anew when they hear of damage.
+                binding.watched[Watch.FLUSHES] = True
             self.driver.use_image(function, target, self._host, attribute_list)
+            group = binding.context.share_group
+            if self._pixmap or group.pixmaps:
+                if sibling := self.driver.sibling_for(function, target):
+                    group.link(sibling, self._pixmap)
+                group.forget_deleted(self.driver)
 
     def free(self) -> None:
-        self.driver.destroy_image(self._host)
+        if self._pixmap is None:
+            self.driver.destroy_image(self._host)
+        else:
+            self._pixmap.drop()
 
 
 class Image(Resource[ImageState]):
-    """A texture level or a renderbuffer, from `Display.create_image`."""
+    """A texture level, a renderbuffer or a native pixmap, from `Display.create_image`."""
 
     def __init__(
-        self, display: DisplayState, context: Any, target: int, name: int, attributes: Attributes
+        self, display: DisplayState, context: Any, target: int, name: Any, attributes: Attributes
     ) -> None:
         if integer(target, "the target", BadParameter) not in _SOURCES:
             raise unknown(target, _SOURCES, BadParameter)
         display.require_extension(_SOURCES[target], BadParameter)
-        if context is None:
-            raise BadContext("an image of a GL object needs a context; pass the one that has it.")
-        this_thread().require_not_lost(context := require(ContextState, context, display))
-        values = _settle_for(target, attributes)
-        if not 0 < integer(name, "the GL name", BadParameter) < 2**32:
-            raise BadParameter(f"{name} names no texture or renderbuffer; pass one from glGen*.")
-        if target == EGL_GL_TEXTURE_2D:
-            _require_no_pbuffer(context, name)
-        super().__init__(ImageState(display, _create(context, target, name, values)))
+        if target == EGL_NATIVE_PIXMAP_KHR:
+            pixmap = _of_pixmap(display, context, name, attributes)
+            super().__init__(ImageState(display, pixmap.host, pixmap))
+        else:
+            host = _of_gl_object(display, context, target, name, attributes)
+            super().__init__(ImageState(display, host, None))
 
     @implements("glEGLImageTargetTexture2DOES")
     def bind_texture(self) -> None:
@@ -97,6 +109,33 @@ class Image(Resource[ImageState]):
     def bind_renderbuffer(self) -> None:
         """Become the storage of the current context's bound renderbuffer."""
         self._state.use("glEGLImageTargetRenderbufferStorageOES", _GL_RENDERBUFFER)
+
+
+def _of_pixmap(display: DisplayState, context: Any, native: Any, given: Attributes) -> PixmapImage:
+    if not (display.request.has_windows and display.platform.has_pixmaps):
+        raise BadParameter("this display has no pixmaps; make an image of a texture instead.")
+    if context is not None:
+        raise BadParameter("the image of a pixmap belongs to no context; pass EGL_NO_CONTEXT.")
+    # Pixels are always preserved, and the other attributes are ignored (EGL_KHR_image_pixmap).
+    checked(EGL_IMAGE_PRESERVED, given.get(EGL_IMAGE_PRESERVED, EGL_FALSE), BOOLEAN, BadParameter)
+    try:
+        return PixmapImage(display, display.platform.pixmap(native))
+    except BadNativePixmap as error:
+        raise BadParameter(error.message) from None
+
+
+def _of_gl_object(
+    display: DisplayState, context: Any, target: int, name: int, given: Attributes
+) -> object:
+    if context is None:
+        raise BadContext("an image of a GL object needs a context; pass the one that has it.")
+    this_thread().require_not_lost(context := require(ContextState, context, display))
+    values = _settle_for(target, given)
+    if not 0 < integer(name, "the GL name", BadParameter) < 2**32:
+        raise BadParameter(f"{name} names no texture or renderbuffer; pass one from glGen*.")
+    if target == EGL_GL_TEXTURE_2D:
+        _require_no_pbuffer(context, name)
+    return _create(context, target, name, values)
 
 
 def _create(context: ContextState, target: int, name: int, values: dict[int, int]) -> object:

@@ -4,9 +4,10 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import ClassVar
 
-from egl.base.errors import BadMatch, BadParameter
+from egl.base.errors import BadMatch, BadNativePixmap, BadNativeWindow, BadParameter
 from egl.objects.resource import Resource
 from egl.rules.attributes import unknown
 from egl.state import DisplayState, Held, implements, this_thread
@@ -73,6 +74,8 @@ class Sync(Resource[SyncState]):
         with self._state.kept():
             if flush and (binding := this_thread().current) is not None:
                 binding.context.driver.flush()
+                with suppress(BadNativeWindow, BadNativePixmap):
+                    binding.flush_to_native()
             deadline = math.inf if timeout is None else time.monotonic() + timeout
             wait = self._state.waiter()
             while not wait(min(max(deadline - time.monotonic(), 0), _SLICE)):

@@ -4,16 +4,23 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from egl.base.limits import MAX_SWAP_INTERVAL
-from egl.base.pixels import ARGB8888, RGB565, XRGB8888
+from egl.base.pixels import *
 from egl.driver import Driver, Layout
 from egl.platform import Visual
 from egl.rules.selection import TRANSPARENT_VALUES
 from egl.tokens import *
 
 # The colour formats on offer, each as a locked surface shows it.
-FORMATS = {format.sizes: format for format in (ARGB8888, XRGB8888, RGB565)}
+_COMMON = {format.sizes: format for format in (ARGB8888, XRGB8888, RGB565)}
+_RARE = {
+    format.sizes: format
+    for format in (ARGB2101010, XRGB2101010, ABGR16F, XBGR16F, ARGB4444, ARGB1555)
+}
+FORMATS = _COMMON | _RARE
 _LOCK_TOKENS = {ARGB8888: EGL_FORMAT_RGBA_8888_EXACT_KHR, RGB565: EGL_FORMAT_RGB_565_EXACT_KHR}
 _ANOTHER_LOCK_FORMAT = 0
+_FIXED, _FLOAT = EGL_COLOR_COMPONENT_TYPE_FIXED_EXT, EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT
+_WINDOW_BITS = EGL_WINDOW_BIT | EGL_MUTABLE_RENDER_BUFFER_BIT_KHR
 
 
 class Recipe(NamedTuple):
@@ -24,19 +31,33 @@ class Recipe(NamedTuple):
 
 def recipes(driver: Driver, visuals: Sequence[Visual] | None, has_pixmaps: bool) -> list[Recipe]:
     """List the configs, in the order of their IDs. With no windows, `visuals` is None."""
+    common, rare = ([e for e in driver.layouts if e.colour in kind] for kind in (_COMMON, _RARE))
+    # Deeper colour sorts first (3.4.1), so a request for 8 bits would get 10. A window has a rare
+    # format only where that is the screen's own, and elsewhere the caveat sorts it last.
+    rare_visuals = visuals if visuals and visuals[0].format.sizes in _RARE else ()
     found = []
-    for layout, visual in _pair([e for e in driver.layouts if e.colour in FORMATS], visuals or ()):
-        attributes = _describe(driver, layout) | _on_screen(layout, visual, has_pixmaps)
-        # RGB565 must be converted to be read. Where no window needs it, it should not sort first.
-        if FORMATS[layout.colour] == RGB565 and visual is None and visuals is not None:
-            attributes[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG
-        found.append(Recipe(layout, visual, attributes))
-    # Locking changes a window's defaults (EGL_KHR_lock_surface3), so it has configs of its own.
-    # Their higher IDs keep them from programs that do not ask for them.
-    found += [_lockable(each) for each in found if not (each.layout.depth or each.layout.samples)]
+    for pairs in (_pair(common, visuals or ()), _pair(rare, rare_visuals)):
+        plain = []
+        for layout, visual in pairs:
+            attributes = _describe(driver, layout) | _on_screen(layout, visual, has_pixmaps)
+            if visual is None and _must_be_converted(layout, has_windows=visuals is not None):
+                attributes[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG
+            plain.append(Recipe(layout, visual, attributes))
+        # Locking changes a window's defaults (EGL_KHR_lock_surface3), so it has configs of its
+        # own. Their higher IDs keep them from programs that do not ask for them.
+        found += plain + [_lockable(each) for each in plain if _may_be_locked(each)]
     for id, recipe in enumerate(found, start=1):
         recipe.attributes[EGL_CONFIG_ID] = id
     return found
+
+
+def _must_be_converted(layout: Layout, has_windows: bool) -> bool:
+    return layout.colour in _RARE or (has_windows and layout.colour == RGB565.sizes)
+
+
+def _may_be_locked(recipe: Recipe) -> bool:
+    layout, visual, _ = recipe
+    return not (layout.depth or layout.samples) and (layout.colour in _COMMON or visual is not None)
 
 
 def _pair(
@@ -44,7 +65,8 @@ def _pair(
 ) -> Iterator[tuple[Layout, Visual | None]]:
     shown = [(layout, visual) for visual in visuals for layout in layouts if _shows(visual, layout)]
     yield from shown
-    yield from ((layout, None) for layout in layouts if layout not in dict(shown))
+    seen = dict(shown)
+    yield from ((layout, None) for layout in layouts if layout not in seen)
 
 
 def _shows(visual: Visual, layout: Layout) -> bool:
@@ -61,6 +83,7 @@ def _describe(driver: Driver, layout: Layout) -> dict[int, int]:
         EGL_CONFORMANT: layout.conformant,
         EGL_CONFIG_CAVEAT: EGL_NONE,
         EGL_COLOR_BUFFER_TYPE: EGL_RGB_BUFFER,
+        EGL_COLOR_COMPONENT_TYPE_EXT: _FLOAT if layout.is_float else _FIXED,
         EGL_BUFFER_SIZE: sum(layout.colour),
         EGL_RED_SIZE: red,
         EGL_GREEN_SIZE: green,
@@ -84,7 +107,7 @@ def _describe(driver: Driver, layout: Layout) -> dict[int, int]:
 def _on_screen(layout: Layout, visual: Visual | None, has_pixmaps: bool) -> dict[int, int]:
     draws_to_pixmaps = visual is not None and has_pixmaps and not layout.samples
     surface_type = EGL_PBUFFER_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
-    surface_type |= EGL_WINDOW_BIT * (visual is not None) | EGL_PIXMAP_BIT * draws_to_pixmaps
+    surface_type |= _WINDOW_BITS * (visual is not None) | EGL_PIXMAP_BIT * draws_to_pixmaps
     return {
         EGL_SURFACE_TYPE: surface_type,
         EGL_NATIVE_RENDERABLE: int(draws_to_pixmaps),

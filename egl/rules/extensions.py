@@ -28,6 +28,7 @@ _OUR_OWN = {
     "EGL_KHR_config_attribs",
     "EGL_KHR_get_all_proc_addresses",  # Its text ties it to the client extension.
     "EGL_KHR_lock_surface3",
+    "EGL_KHR_mutable_render_buffer",
     "EGL_KHR_partial_update",
     "EGL_KHR_reusable_sync",
     "EGL_KHR_swap_buffers_with_damage",
@@ -48,12 +49,18 @@ _NEEDED_FOR_1_5 = {
 
 _WHERE_THE_DRIVER_HAS_THEM = _NEEDED_FOR_1_5 | {
     "EGL_EXT_create_context_robustness",
+    "EGL_EXT_pixel_format_float",
+    "EGL_KHR_context_flush_control",
     "EGL_KHR_create_context_no_error",
     "EGL_KHR_gl_colorspace",
     "EGL_KHR_no_config_context",
     "EGL_MESA_configless_context",
     "EGL_MESA_query_driver",
 }
+
+_WHERE_THERE_ARE_PIXMAPS = {"EGL_KHR_image", "EGL_KHR_image_pixmap"}
+# To the driver, the image of a pixmap is that of a texture.
+_NEEDED_FOR_PIXMAPS = {"EGL_KHR_image_base", "EGL_KHR_gl_texture_2D_image"}
 
 # An extension is of no use without the one that it builds on.
 _BUILDS_ON = {
@@ -66,8 +73,10 @@ _BUILDS_ON = {
 }
 
 
-def of_display(driver: Driver) -> tuple[str, ...]:
+def of_display(driver: Driver, has_pixmaps: bool) -> tuple[str, ...]:
     offered = _OUR_OWN | (_WHERE_THE_DRIVER_HAS_THEM & driver.features)
+    if has_pixmaps and offered >= _NEEDED_FOR_PIXMAPS:
+        offered |= _WHERE_THERE_ARE_PIXMAPS
     return tuple(sorted(name for name in offered if _BUILDS_ON.get(name, name) in offered))
 
 

@@ -41,6 +41,7 @@ class Attribute(NamedTuple):
 
 
 _BUFFER_TYPES = (EGL_RGB_BUFFER, EGL_LUMINANCE_BUFFER)
+_COMPONENT_TYPES = (EGL_COLOR_COMPONENT_TYPE_FIXED_EXT, EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT)
 _CAVEATS = (EGL_NONE, EGL_SLOW_CONFIG, EGL_NON_CONFORMANT_CONFIG)
 _LOCK_FORMATS = (EGL_NONE, *_EXACT_FORMATS, *_EXACT_FORMATS.values())
 _APIS = Bits(
@@ -56,6 +57,7 @@ _SURFACE_TYPES = Bits(
     | EGL_VG_ALPHA_FORMAT_PRE_BIT
     | EGL_LOCK_SURFACE_BIT_KHR
     | EGL_OPTIMAL_FORMAT_BIT_KHR
+    | EGL_MUTABLE_RENDER_BUFFER_BIT_KHR
 )
 
 ATTRIBUTES = {
@@ -65,6 +67,7 @@ ATTRIBUTES = {
     EGL_CONFORMANT: Attribute(0, mask, _APIS),
     EGL_CONFIG_CAVEAT: Attribute(EGL_DONT_CARE, exact, _CAVEATS),
     EGL_COLOR_BUFFER_TYPE: Attribute(EGL_RGB_BUFFER, exact, _BUFFER_TYPES),
+    EGL_COLOR_COMPONENT_TYPE_EXT: Attribute(_COMPONENT_TYPES[0], exact, _COMPONENT_TYPES),
     EGL_BUFFER_SIZE: Attribute(0, at_least, NATURAL),
     EGL_RED_SIZE: Attribute(0, at_least, NATURAL),
     EGL_GREEN_SIZE: Attribute(0, at_least, NATURAL),
@@ -144,6 +147,7 @@ def choose(configs: Sequence[C], wanted: Mapping[int, int]) -> list[C]:
     def rank(config: C) -> tuple[int, ...]:
         return (
             _CAVEATS.index(config[EGL_CONFIG_CAVEAT]),
+            _COMPONENT_TYPES.index(config[EGL_COLOR_COMPONENT_TYPE_EXT]),
             _BUFFER_TYPES.index(config[EGL_COLOR_BUFFER_TYPE]),
             -sum(config[name] for name in counted),
             *(config[name] for name in _SMALLER_FIRST),

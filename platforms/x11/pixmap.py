@@ -19,7 +19,7 @@ class X11Pixmap(Pixmap):
         if self._is_window():
             raise BadNativePixmap(f"{pixmap:#x} is a window; pass a pixmap.")
         self._depth, root = protocol.depth_and_root_of(geometry)
-        if root != screen.info.root:
+        if root != screen.root:
             raise BadNativePixmap(f"pixmap {pixmap:#x} is on another screen; make it on this one.")
         self.size = protocol.size_of(geometry)
         self.format = screen.pixmap_format(self._depth)

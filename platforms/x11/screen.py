@@ -8,6 +8,7 @@ from egl import BadAttribute, BadNativePixmap, BadNativeWindow
 from egl.platform import PixelFormat, Visual
 from egl_platforms.x11 import protocol
 from egl_platforms.x11.connections.base import Connection, Refused, ServerError
+from egl_platforms.x11.connections.handles import xid_of
 
 _EXTENSIONS = (b"MIT-SHM", b"Present", b"Generic Event Extension")
 
@@ -21,6 +22,7 @@ class Screen:
                 f"use one from 0 to {len(setup.roots) - 1}."
             )
         self.info = setup.roots[number]
+        self.root = xid_of(self.info.root)  # In python-xlib's setup it is an object.
         self._layouts = {layout.depth: layout for layout in setup.pixmap_formats}
         self._visuals = {
             visual.visual_id: (depth.depth, visual)

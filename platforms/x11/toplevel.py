@@ -59,7 +59,7 @@ class X11Toplevel(Toplevel):
         connection.free(self._colormap, protocol.free_colormap(self._colormap))
 
     def _create(self, screen: Screen, size: Size, visual: Visual) -> None:
-        root, depth = screen.info.root, screen.depth_of(visual.id)
+        root, depth = screen.root, screen.depth_of(visual.id)
         self._connection.send(protocol.create_colormap(self._colormap, root, visual.id))
         self._connection.check(
             protocol.create_window(self._id, root, size, depth, visual.id, _EVENTS, self._colormap)

@@ -11,7 +11,7 @@ from OpenGL import GLES2
 import egl
 from egl.driver.host.locate import host_library
 from egl.tokens import *
-from support import BLUE, RED, ROOT, colours, gl, in_process, quietly, run
+from support import BLUE, GREEN, RED, ROOT, colours, gl, in_process, quietly, run
 
 NO_DEVICES = "EGL_EXT_platform_device"
 PLATFORMS = f"{NO_DEVICES} EGL_MESA_platform_surfaceless"
@@ -82,15 +82,55 @@ def write_and_read(display):
         assert (surface.read_pixels() == picture).all()
 
 
+def read_deep_colour(display):
+    """Two rows, which eight bits could not tell apart."""
+    wanted = {"color_component_type": EGL_DONT_CARE, "surface_type": EGL_PBUFFER_BIT}
+    configs = display.choose_configs(red_size=10, **wanted)
+    for config in {(each.buffer_size, each.samples): each for each in configs}.values():
+        if config.samples and os.environ.get("STAND_IN_HIDE") == NO_DEVICES:
+            continue
+        surface = display.create_pbuffer_surface(config, 3, 2)
+        with surface, display.create_context(config).current(surface):
+            gl.clear((255 * 513 / 1023, 0, 0))
+            gl.raw("glEnable", int(GLES2.GL_SCISSOR_TEST))
+            gl.raw("glScissor", 0, 0, 3, 1)
+            gl.clear((255 * 514 / 1023, 0, 0))
+            reds = surface.read_pixels(full_precision=True)[..., 0]
+        assert (reds * 1023).round().tolist() == [[513] * 3, [514] * 3], config
+
+
+def share_a_pixmap(display):
+    pixmap, config = numpy.full((2, 3, 3), BLUE, numpy.uint8), display.choose_config(red_size=8)
+    pixmap[0] = RED
+    with display.create_context(config).current(display.create_pbuffer_surface(config, 1, 1)):
+        texture, name = ctypes.c_uint(), ctypes.c_uint()
+        gl.raw("glGenTextures", 1, ctypes.pointer(texture))
+        gl.raw("glBindTexture", int(GLES2.GL_TEXTURE_2D), texture)
+        display.create_image(None, EGL_NATIVE_PIXMAP_KHR, pixmap).bind_texture()
+        target = int(GLES2.GL_FRAMEBUFFER)
+        gl.raw("glGenFramebuffers", 1, ctypes.pointer(name))
+        gl.raw("glBindFramebuffer", target, name)
+        attachment = (int(GLES2.GL_COLOR_ATTACHMENT0), int(GLES2.GL_TEXTURE_2D))
+        gl.raw("glFramebufferTexture2D", target, *attachment, texture, 0)
+        gl.raw("glEnable", int(GLES2.GL_SCISSOR_TEST))
+        gl.raw("glScissor", 0, 1, 3, 1)
+        gl.clear(GREEN)
+        egl.wait_client()
+        assert (gl.read_rgba(3, 2)[..., :3] == pixmap).all()
+    assert (colours(pixmap[:1]), colours(pixmap[1:])) == ({RED}, {GREEN})
+
+
 def use_everything():
     with egl.Display(platform="headless") as display:
-        kinds = {(each.buffer_size, each.samples): each for each in display.configs}
+        kinds = {(each.buffer_size, each.samples): each for each in display.choose_configs()}
         assert len(kinds) >= 3
         for config in kinds.values():
             # The surfaceless platform of Mesa 25 cannot multisample.
             if not (config.samples and os.environ.get("STAND_IN_HIDE") == NO_DEVICES):
                 draw_and_resize(display, config)
         write_and_read(display)
+        read_deep_colour(display)
+        share_a_pixmap(display)
         print(display.version, display.renderer.split()[0])
 
 
@@ -100,6 +140,40 @@ def test_pictures_are_right_and_nothing_hidden_is_used(on_host, host):
     lacks_some_of_1_5 = host in ("no surfaceless contexts", "no fences", "EGL 1.4")
     version, renderer = (1, 4 if lacks_some_of_1_5 else 5), settings.get("RENDERER", "llvmpipe")
     assert on_host(use_everything, **settings) == f"{version} {renderer}\n"
+
+
+def use_16_bits_with_alpha():
+    with egl.Display(platform="headless") as display:
+        assert display.choose_config(surface_type=EGL_PBUFFER_BIT).green_size == 6
+        for config in display.choose_configs(surface_type=EGL_PBUFFER_BIT, alpha_size=1):
+            if config.buffer_size == 16 and not config.samples:
+                surface = display.create_pbuffer_surface(config, 2, 2)
+                with display.create_context(config).current(surface):
+                    gl.clear((255, 34, 0, 255))
+                levels = surface.read_pixels(full_precision=True)[0, 0] * (2**config.red_size - 1)
+                print(repr(config).split()[-1], *levels[:3].round(3), *surface.read_pixels()[0, 0])
+
+
+def test_a_host_with_4444_and_5551_gives_pbuffers_of_them(on_host):
+    assert on_host(use_16_bits_with_alpha, **{"16_BITS": "1"}).splitlines() == [
+        "(RGBA4444) 15.0 2.0 0.0 255 34 0 255",
+        "(RGBA5551) 31.0 4.0 0.0 255 34 0 255",
+    ]
+
+
+def miss_what_the_host_lacks():
+    with egl.Display(platform="headless") as display:
+        assert not {*os.environ["STAND_IN_HIDE"].split(), "EGL_KHR_image"} & {*display.extensions}
+        assert max(config.red_size for config in display.configs) <= 10
+        with pytest.raises(egl.BadAttribute):
+            display.create_context(display.configs[0], context_release_behavior=0)
+        with pytest.raises(egl.BadParameter):
+            display.create_image(None, EGL_NATIVE_PIXMAP_KHR, numpy.zeros((2, 2, 3), "u1"))
+
+
+def test_extensions_that_rest_on_the_host_go_with_it(on_host):
+    hidden = "EGL_EXT_pixel_format_float EGL_KHR_context_flush_control EGL_KHR_gl_texture_2D_image"
+    on_host(miss_what_the_host_lacks, HIDE=hidden)
 
 
 def meet_the_limits():

@@ -7,8 +7,9 @@ import random
 import pytest
 
 from egl import driver
-from egl.base import pixels, pixman
-from egl.base.pixels import ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, Buffer, Rect
+from egl.base import pixels
+from egl.base.pixels import *
+from egl.base.pixels import conversion, pixman
 
 FORMATS = (ABGR8888, ARGB8888, RGB565, XBGR8888, XRGB8888, XRGB8888._replace(byte_order="big"))
 
@@ -33,16 +34,24 @@ def test_a_conversion_fills_its_area_and_no_more(upside_down):
         channels = 4 if second.alpha_mask else 3
         picture = source.to_rgba()[:: -1 if upside_down else 1]
         expected[2:5, 1 : 1 + width, :channels] = picture[..., :channels]
-        pixels.convert(source, target, Rect(1, 2, width, 3), upside_down=upside_down)
+        conversion.convert(source, target, Rect(1, 2, width, 3), upside_down=upside_down)
         one_step = 0 if first == second else 8 if second == RGB565 else int(first == RGB565)
         assert abs(target.to_rgba() - expected).max() <= one_step, (first, second)
 
 
+def test_ten_bits_survive_a_conversion_there_and_back():
+    source = noise((64, 64), ABGR2101010)
+    for format in (ARGB2101010, ARGB2101010._replace(byte_order="big")):
+        there = conversion.convert_all(source, Buffer(source.size, format))
+        assert there.memory != source.memory
+        assert conversion.as_rgba(there).memory == source.memory
+
+
 def test_making_opaque_changes_only_the_alpha_of_its_area():
-    for format in (ARGB8888, ABGR8888, ARGB8888._replace(byte_order="big")):
+    for format in (ARGB8888, ABGR8888, ARGB2101010, ARGB8888._replace(byte_order="big")):
         expected = (buffer := noise((7, 5), format)).to_rgba()
         expected[1:4, 2:6, 3] = 255
-        pixels.make_opaque(buffer, Rect(2, 1, 4, 3))
+        conversion.make_opaque(buffer, Rect(2, 1, 4, 3))
         assert (buffer.to_rgba() == expected).all()
 
 
@@ -54,7 +63,7 @@ def test_a_change_of_any_one_bit_copies_that_whole_pixel_and_no_other(format):
     for bit in range(bits):
         pixels.cells_of(after)[bit, bit, bit // 8] ^= 1 << bit % 8
         expected[bit, bit] = pixels.cells_of(after)[bit, bit]
-    pixels.copy_changes(before, after, target)
+    conversion.copy_changes(before, after, target)
     assert (pixels.cells_of(target) == expected).all()
 
 

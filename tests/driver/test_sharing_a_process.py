@@ -44,7 +44,7 @@ def fork_after_all_that_needs_no_context():
         with display.create_context(config).current(surface):
             gl.clear(GREEN)
             assert colours(surface.read_pixels()) == {GREEN}
-    print(driver.is_loaded())
+    print(driver.has_made_context())
 
 
 def test_workers_render_if_the_parent_has_made_no_context(egl_rig):
@@ -87,7 +87,8 @@ import sys
 import threading
 import egl
 from egl.api import *
-from egl.base.pixels import ARGB8888, Buffer, Rect, make_opaque
+from egl.base.pixels import ARGB8888, Buffer, Rect
+from egl.base.pixels.conversion import make_opaque
 
 display = egl.Display(platform="headless")
 for config in display.choose_configs(surface_type=EGL_LOCK_SURFACE_BIT_KHR):

@@ -22,6 +22,7 @@ IGNORED = [
     EGL_NATIVE_VISUAL_ID,
 ]
 KEYS = [EGL_TRANSPARENT_RED_VALUE, EGL_TRANSPARENT_GREEN_VALUE, EGL_TRANSPARENT_BLUE_VALUE]
+FIXED = EGL_COLOR_COMPONENT_TYPE_FIXED_EXT
 VALUES = {
     **{name: [0, 0, 1, 4, 8, 16] for name in AT_LEAST},
     **{name: [0, 1, 4, 5, 7] for name in MASKS},
@@ -30,6 +31,7 @@ VALUES = {
     **{name: [0, 1] for name in (EGL_BIND_TO_TEXTURE_RGB, EGL_BIND_TO_TEXTURE_RGBA)},
     EGL_NATIVE_RENDERABLE: [0, 1],
     EGL_COLOR_BUFFER_TYPE: [EGL_RGB_BUFFER, EGL_LUMINANCE_BUFFER],
+    EGL_COLOR_COMPONENT_TYPE_EXT: [FIXED, FIXED, EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT],
     EGL_CONFIG_CAVEAT: [EGL_NONE, EGL_SLOW_CONFIG, EGL_NON_CONFORMANT_CONFIG],
     EGL_CONFIG_ID: [1, 5, 999],
     EGL_LEVEL: [0, 0, 0, 1, -2],
@@ -40,6 +42,7 @@ VALUES = {
 }
 DEFAULTS = {
     EGL_COLOR_BUFFER_TYPE: EGL_RGB_BUFFER,
+    EGL_COLOR_COMPONENT_TYPE_EXT: FIXED,
     EGL_LEVEL: 0,
     EGL_RENDERABLE_TYPE: EGL_OPENGL_ES_BIT,
     EGL_SURFACE_TYPE: EGL_WINDOW_BIT,
@@ -71,7 +74,7 @@ def naively(configs, request):
         return sum(config[name] for name in [*names, EGL_ALPHA_SIZE] if asked.get(name, 0) > 0)
 
     def compare(a, b):
-        for name in (EGL_CONFIG_CAVEAT, EGL_COLOR_BUFFER_TYPE):
+        for name in (EGL_CONFIG_CAVEAT, EGL_COLOR_COMPONENT_TYPE_EXT, EGL_COLOR_BUFFER_TYPE):
             if a[name] != b[name]:
                 return VALUES[name].index(a[name]) - VALUES[name].index(b[name])
         if colour_bits(a) != colour_bits(b):

@@ -46,18 +46,6 @@ def test_the_dot_pitch_is_the_servers(egl_scene, egl_platform):
     assert [pbuffer.query(name) for name in names] == [EGL_UNKNOWN] * 3
 
 
-def test_a_single_buffer_is_noted_as_asked_and_reported_as_not_given(egl_scene):
-    egl_scene.surface.close()
-    surface = egl_scene.display.create_window_surface(
-        egl_scene.config, egl_scene.window, render_buffer=EGL_SINGLE_BUFFER
-    )
-    egl_scene.context.make_current(surface)
-    assert surface.query(EGL_RENDER_BUFFER) == EGL_SINGLE_BUFFER
-    assert egl_scene.context.query(EGL_RENDER_BUFFER) == EGL_BACK_BUFFER
-    egl.release_current()
-    assert egl_scene.context.query(EGL_RENDER_BUFFER) == EGL_NONE
-
-
 @pytest.mark.parametrize("samples", [0, 4])
 def test_preserved_contents_survive_a_resize(egl_display, egl_rig, samples):
     from egl_tools.scene import Scene

@@ -8,6 +8,7 @@
  *   STAND_IN_MAX_TEXTURE  the longest side of a texture
  *   STAND_IN_NO_ERROR     if set, a GL error in a no-error context is fatal
  *   STAND_IN_EGL_1_4      if set, eglGetProcAddress gives no core function
+ *   STAND_IN_16_BITS      if set, RGBA8888 with 16 or 32 bits of depth claims to be 4444 or 5551
  *
  * Build it with `cc -shared -fPIC -Wl,-Bsymbolic`, and name it in PYEGL_HOST_EGL. */
 
@@ -97,9 +98,22 @@ EGLDisplay eglGetDisplay(EGLNativeDisplayType native)
     return REAL(eglGetPlatformDisplay)(EGL_PLATFORM_DEVICE_EXT, device, NULL);
 }
 
+static void claim_16_bits(EGLDisplay display, EGLConfig config, EGLint name, EGLint *size)
+{
+    EGLint alpha, depth;
+    REAL(eglGetConfigAttrib)(display, config, EGL_ALPHA_SIZE, &alpha);
+    REAL(eglGetConfigAttrib)(display, config, EGL_DEPTH_SIZE, &depth);
+    if (alpha == 8 && (depth == 16 || depth == 32))
+        *size = depth == 16 ? 4 : name == EGL_ALPHA_SIZE ? 1 : 5;
+}
+
 EGLBoolean eglGetConfigAttrib(EGLDisplay display, EGLConfig config, EGLint name, EGLint *value)
 {
     EGLBoolean result = REAL(eglGetConfigAttrib)(display, config, name, value);
+    if (name == EGL_COLOR_COMPONENT_TYPE_EXT)
+        use("EGL_EXT_pixel_format_float");
+    if (getenv("STAND_IN_16_BITS") && name >= EGL_ALPHA_SIZE && name <= EGL_RED_SIZE)
+        claim_16_bits(display, config, name, value);
     if (max_pbuffer() && (name == EGL_MAX_PBUFFER_WIDTH || name == EGL_MAX_PBUFFER_HEIGHT))
         *value = max_pbuffer();
     if (max_pbuffer() && name == EGL_MAX_PBUFFER_PIXELS)
@@ -200,6 +214,8 @@ static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum 
 
 FORWARD(EGLBoolean, eglBindAPI, (EGLenum api), api)
 FORWARD(EGLBoolean, eglBindTexImage, (EGLDisplay d, EGLSurface s, EGLint b), d, s, b)
+FORWARD(EGLBoolean, eglChooseConfig,
+        (EGLDisplay d, const EGLint *a, EGLConfig *c, EGLint n, EGLint *m), d, a, c, n, m)
 FORWARD(EGLBoolean, eglDestroyContext, (EGLDisplay d, EGLContext c), d, c)
 FORWARD(EGLBoolean, eglDestroySurface, (EGLDisplay d, EGLSurface s), d, s)
 FORWARD(EGLBoolean, eglGetConfigs, (EGLDisplay d, EGLConfig *c, EGLint n, EGLint *m), d, c, n, m)

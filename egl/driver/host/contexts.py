@@ -6,14 +6,13 @@ from egl.driver.host.library import attribute_list, host
 from egl.driver.seam import ContextRequest
 from egl.tokens import *
 
-_RELEASE_BEHAVIOR, _RELEASE_BEHAVIOR_NONE = 0x2097, 0
-
 
 def create_context(display: HostDisplay, request: ContextRequest, config: int, share: int) -> int:
     egl, attributes = host(), _attributes(request)
-    if "EGL_KHR_context_flush_control" in display.extensions:
-        # We finish before every switch, and the driver's flush is dear: see `HostDisplay.fence`.
-        attributes[_RELEASE_BEHAVIOR] = _RELEASE_BEHAVIOR_NONE
+    # With no config, the driver's flush is dear (see `HostDisplay.fence`), and we finish anyway.
+    flushes = bool(config) if request.flushes_on_release is None else request.flushes_on_release
+    if not flushes and "EGL_KHR_context_flush_control" in display.extensions:
+        attributes[EGL_CONTEXT_RELEASE_BEHAVIOR_KHR] = EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR
     api = egl.eglQueryAPI()
     egl.eglBindAPI(request.api)
     try:

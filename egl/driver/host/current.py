@@ -13,9 +13,10 @@ by_handle: dict[int, "HostContext"] = {}
 
 
 class HostContext:
-    def __init__(self, display: HostDisplay, handle: int) -> None:
+    def __init__(self, display: HostDisplay, handle: int, flushes_on_release: bool) -> None:
         self.display = display
         self.handle = handle
+        self.flushes_on_release = flushes_on_release
         self.binding = (display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE, handle)
         """The arguments of the eglMakeCurrent that last bound it."""
         self.surfaces: set[int] = set()
@@ -29,7 +30,8 @@ class HostContext:
         if previous is not None:
             if previous.binding == binding:
                 return
-            previous.display.finish()
+            if previous.flushes_on_release or previous is self:
+                previous.display.finish()
         with self._lock:
             if not host().eglMakeCurrent(*binding):
                 raise host().failure("to bind the context", "release any GLX context first")
@@ -66,7 +68,8 @@ def release() -> None:
     if (previous := context()) is None:
         return
     display = previous.display
-    display.finish()
+    if previous.flushes_on_release:
+        display.finish()
     if not host().eglMakeCurrent(display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT):
         raise host().failure("to release the context", "destroy it and make another")
     previous.rest()

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 from egl.base.errors import NotInitialized
 from egl.base.names import name_of
+from egl.driver.host.layouts import FLOATS, has_floats
 from egl.driver.host.library import ffi, host, text
 from egl.driver.host.locate import PACKAGES
 from egl.driver.seam import DeviceDetails
 from egl.tokens import *
 
 _MOST_DEVICES = 64
+_SURFACELESS = "EGL_MESA_platform_surfaceless"
 # These tell glvnd and Mesa where their drivers are, and so can hide them.
 _SETTINGS = (
     "__EGL_VENDOR_LIBRARY_FILENAMES",
@@ -30,13 +32,14 @@ _EXTENSIONS = {
 def open_display(device: int | None) -> int:
     """Give an initialised display on that device, or on the system's own choice.
 
-    The device platform is used wherever it can be. On the surfaceless platform of Mesa 25,
-    multisampled pbuffers have no colour buffer.
+    The device platform is preferred. On the surfaceless platform of Mesa 25, multisampled
+    pbuffers have no colour buffer.
     """
     failures = []
     for name, display in _candidates(device):
         if _starts(display):
-            return display
+            is_own_choice = device is None or len(_device_handles()) == 1
+            return _with_floats(display) if is_own_choice else display
         failures.append(f"{name} gives {_reason(display)}")
     settings = [f"{name} is {os.environ[name]!r}" for name in _SETTINGS if name in os.environ]
     raise NotInitialized(
@@ -64,7 +67,7 @@ def list_devices() -> list[DeviceDetails]:
 def _candidates(device: int | None) -> Iterator[tuple[str, int]]:
     """Give the displays to try, best first, each with a name for messages."""
     handles = _device_handles()
-    has_surfaceless = "EGL_MESA_platform_surfaceless" in _client_extensions()
+    has_surfaceless = _SURFACELESS in _client_extensions()
     order = list(range(len(handles))) if device is None else [device]
     if len(order) > 1 and has_surfaceless and _starts(surfaceless := _surfaceless()):
         chosen = device_of(surfaceless)  # That platform heeds DRI_PRIME and its like.
@@ -75,6 +78,15 @@ def _candidates(device: int | None) -> Iterator[tuple[str, int]]:
         yield "the surfaceless platform", _surfaceless()
     elif not handles:  # Drivers for embedded systems, such as Mali's, have only this.
         yield "the default display", host().eglGetDisplay(EGL_DEFAULT_DISPLAY)
+
+
+def _with_floats(display: int) -> int:
+    """Mesa 22 hides its float configs on the device platform, and has them on the surfaceless."""
+    claims_floats = FLOATS in text(host().eglQueryString(display, EGL_EXTENSIONS)).split()
+    if not claims_floats or has_floats(display) or _SURFACELESS not in _client_extensions():
+        return display
+    is_twin = _starts(other := _surfaceless()) and device_of(other) == device_of(display)
+    return other if is_twin and has_floats(other) else display
 
 
 def _surfaceless() -> int:

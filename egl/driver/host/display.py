@@ -21,8 +21,8 @@ class HostDisplay:
     def fence(self, nanoseconds: int = 0) -> int:
         """Flush the current context, wait that long, and give a fence, or 0 if all is done.
 
-        Mesa takes a pbuffer for a front buffer, and on glFlush or glFinish copies all of it to a
-        place that nothing reads. A fence does not set that off.
+        In a context with no config, Mesa takes a pbuffer for a front buffer, and on glFlush or
+        glFinish copies all of it to a place that nothing reads. A fence does not set that off.
         """
         egl = self._egl
         fence: int = self._has_fences and egl.eglCreateSyncKHR(

@@ -4,15 +4,17 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from egl.base.errors import BadAlloc, BadAttribute, BadMatch, BadParameter
-from egl.base.pixels import ABGR8888, Buffer, Rect, Size
-from egl.driver.host import current, devices, textures
+from egl.base.pixels import Buffer, Rect, Size
+from egl.driver.host import current, devices, images, textures
 from egl.driver.host.contexts import create_context
 from egl.driver.host.current import HostContext
 from egl.driver.host.display import HostDisplay
+from egl.driver.host.images import BlankImage, HostImage
+from egl.driver.host.layouts import FLOATS
 from egl.driver.host.library import attribute_list, ffi, host, take_text, text
 from egl.driver.host.mover import Mover, Movers
 from egl.driver.host.pbuffers import Pbuffers
-from egl.driver.seam import ContextRequest, Driver, Layout, Storage
+from egl.driver.seam import ContextRequest, Driver, Layout, Sibling, Storage
 from egl.tokens import *
 
 
@@ -25,6 +27,8 @@ class HostDriver(Driver):
         self.layouts = list(display.configs)
         self.device = display.device
         self.features = display.extensions
+        if not any(layout.is_float for layout in self.layouts):
+            self.features -= {FLOATS}
         self.max_side, self.max_pixels = self._pbuffers.max_side, self._pbuffers.max_pixels
         try:
             self.destroy_storage(self.create_storage(self.layouts[0], (1, 1), srgb=True))
@@ -48,7 +52,8 @@ class HostDriver(Driver):
     ) -> HostContext:
         config = EGL_NO_CONFIG_KHR if layout is None else self._display.configs[layout]
         shared = EGL_NO_CONTEXT if share is None else share.handle
-        return HostContext(self._display, create_context(self._display, request, config, shared))
+        handle = create_context(self._display, request, config, shared)
+        return HostContext(self._display, handle, request.flushes_on_release is not False)
 
     def destroy_context(self, context: HostContext) -> None:
         context.destroy()
@@ -108,7 +113,8 @@ class HostDriver(Driver):
     def fill_texture(
         self, name: int, levels: Sequence[Storage], alpha: bool, may_generate: bool
     ) -> None:
-        buffers = [Buffer(level.size, ABGR8888) for level in levels]
+        format = textures.format_for(levels[0].layout.colour)
+        buffers = [Buffer(level.size, format) for level in levels]
         for level, buffer in zip(levels, buffers, strict=True):
             self.read(level, buffer, [Rect(0, 0, *level.size)])
         textures.fill(name, buffers, alpha, may_generate)
@@ -141,10 +147,10 @@ class HostDriver(Driver):
 
     def create_image(
         self, context: HostContext, target: int, name: int, attributes: Mapping[int, int]
-    ) -> int:
+    ) -> HostImage:
         display, listed = self._display.handle, attribute_list(attributes)
         if image := self._egl.eglCreateImageKHR(display, context.handle, target, name, listed):
-            return int(image)
+            return HostImage(image)
         error = self._egl.failure(
             f"an image of GL object {name}",
             "pass a complete texture of that target and a level that it has, or a renderbuffer "
@@ -153,8 +159,31 @@ class HostDriver(Driver):
         # Mesa 22 reports a renderbuffer that does not exist as a lack of memory.
         raise BadParameter(error.message) if isinstance(error, BadAlloc) else error
 
-    def use_image(self, function: str, target: int, image: int, attribute_list: int) -> None:
-        getattr(self._egl, function)(target, image, attribute_list)
+    def create_blank_image(self, size: Size, colour: tuple[int, ...]) -> BlankImage:
+        anchor = self._pbuffers.create(self.layouts[0], (1, 1), srgb=False)
+        try:
+            self._pbuffers.ready(anchor)
+            return BlankImage(self._display, self._movers, anchor, size, colour)
+        except BaseException:
+            self._pbuffers.destroy(anchor)
+            raise
 
-    def destroy_image(self, image: int) -> None:
-        self._egl.eglDestroyImageKHR(self._display.handle, image)
+    def read_image(self, image: BlankImage, buffer: Buffer) -> None:
+        image.read(buffer)
+
+    def write_image(self, image: BlankImage, buffer: Buffer) -> None:
+        image.write(buffer)
+
+    def use_image(self, function: str, target: int, image: HostImage, attribute_list: int) -> None:
+        getattr(self._egl, function)(target, image.handle, attribute_list)
+
+    def sibling_for(self, function: str, target: int) -> Sibling | None:
+        return images.sibling_for(function, target)
+
+    def has_sibling(self, sibling: Sibling) -> bool:
+        return images.has_sibling(sibling)
+
+    def destroy_image(self, image: HostImage) -> None:
+        self._egl.eglDestroyImageKHR(self._display.handle, image.handle)
+        if isinstance(image, BlankImage):
+            self._pbuffers.destroy(image.anchor)

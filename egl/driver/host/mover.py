@@ -29,7 +29,9 @@ class Mover:
     def __init__(self, display: HostDisplay, config: int, share: int, no_error: bool) -> None:
         self._gl = host()
         self._display = display
-        request = ContextRequest(EGL_OPENGL_ES_API, (3, 0), no_error=no_error)
+        request = ContextRequest(
+            EGL_OPENGL_ES_API, (3, 0), no_error=no_error, flushes_on_release=False
+        )
         self.context = create_context(display, request, config, share)
 
     def bind(self, surface: int) -> None:

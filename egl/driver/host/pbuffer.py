@@ -23,4 +23,5 @@ class Pbuffer:
 def reserve_memory(size: Size, layout: Layout) -> mmap.mmap:
     """Drivers allocate late, and some crash when that fails. Let the system refuse first."""
     planes = (2 if layout.depth else 1) * max(layout.samples, 1) + (layout.samples > 0)
-    return mmap.mmap(-1, size[0] * size[1] * 4 * planes, mmap.MAP_PRIVATE)
+    pixel_bytes = 8 if layout.is_float else 4
+    return mmap.mmap(-1, size[0] * size[1] * pixel_bytes * planes, mmap.MAP_PRIVATE)

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from egl.base.pixels import *
+from egl.base.pixels.conversion import convert, make_opaque
+from egl.driver.host.formats import RENDERBUFFERS, TRANSFERS
 from egl.driver.host.gl import *
 from egl.driver.host.library import ffi, host
 from egl.driver.host.pbuffer import Pbuffer
 
-_RGBA = (GL_RGBA, GL_UNSIGNED_BYTE)
 _BGRA = (GL_BGRA_EXT, GL_UNSIGNED_BYTE)
 _RGB565 = (GL_RGB, GL_UNSIGNED_SHORT_5_6_5)
-_RESOLVED_FORMATS = {32: GL_RGBA8, 24: GL_RGB8, 16: GL_RGB565}
 _VIEW_ATTACHMENT = (GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D)
 _PBUFFER = 0
 _BAND_PIXELS = 180_000
@@ -23,7 +23,7 @@ class Reader:
     def __init__(self, extensions: frozenset[str]) -> None:
         self._gl = gl = host()
         self._flips = "GL_ANGLE_pack_reverse_row_order" in extensions
-        self._readable = {ABGR8888: _RGBA, XBGR8888: _RGBA}
+        self._readable = TRANSFERS | {each.without_alpha(): how for each, how in TRANSFERS.items()}
         if "GL_EXT_read_format_bgra" in extensions:
             self._readable |= {ARGB8888: _BGRA, XRGB8888: _BGRA}
         gl.glGenFramebuffers(2, framebuffers := ffi.new("unsigned[2]"))
@@ -39,7 +39,7 @@ class Reader:
     def read(self, pbuffer: Pbuffer, buffer: Buffer, area: Sequence[Rect], opaque: bool) -> None:
         """The mover must be bound to the pbuffer."""
         self.detach_view()
-        if pbuffer.layout.samples:
+        if pbuffer.layout.samples or pbuffer.layout.is_float:
             self._resolve_and_read(pbuffer, buffer, area)
         else:
             self._read_upwards(buffer, area)
@@ -52,8 +52,7 @@ class Reader:
         gl, start, stride = self._gl, ffi.from_buffer(buffer.memory), buffer.stride
         if self._viewed is not pbuffer:
             if self._viewed is None:
-                gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, self._viewing)
-                self._flip(False)
+                self._begin_viewing()
             gl.glFramebufferTexture2D(*_VIEW_ATTACHMENT, pbuffer.view, 0)
             self._viewed = pbuffer
         self._set_row_length(stride // 4)
@@ -64,20 +63,39 @@ class Reader:
             if opaque:
                 make_opaque(buffer, rect)
 
+    def read_texture(self, name: int, buffer: Buffer) -> None:
+        """Read its rows in their order, to a packed buffer of an `rgba_format`."""
+        gl, pixels = self._gl, ffi.from_buffer(buffer.memory)
+        self._begin_viewing()
+        gl.glFramebufferTexture2D(*_VIEW_ATTACHMENT, name, 0)
+        self._set_row_length(0)
+        gl.glReadPixels(0, 0, *buffer.size, *TRANSFERS[buffer.format], pixels)
+        self._end_viewing()
+
     def detach_view(self) -> None:
         if self._viewed is not None:
-            self._gl.glFramebufferTexture2D(*_VIEW_ATTACHMENT, 0, 0)
-            self._gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, _PBUFFER)
-            self._flip(True)
-            self._viewed = None
+            self._end_viewing()
+
+    def _begin_viewing(self) -> None:
+        self._gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, self._viewing)
+        self._flip(False)
+
+    def _end_viewing(self) -> None:
+        self._gl.glFramebufferTexture2D(*_VIEW_ATTACHMENT, 0, 0)
+        self._gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, _PBUFFER)
+        self._flip(True)
+        self._viewed = None
 
     def _resolve_and_read(self, pbuffer: Pbuffer, buffer: Buffer, area: Sequence[Rect]) -> None:
-        """llvmpipe's glReadPixels takes one sample of each pixel. A blit takes their mean."""
+        """Go by way of a blit, which takes the mean of the samples and clamps nothing.
+
+        From a pbuffer, llvmpipe's glReadPixels takes one sample, and Mesa 22's clamps floats.
+        """
         gl, name = self._gl, ffi.new("unsigned*")
         gl.glGenRenderbuffers(1, name)
         try:
             gl.glBindRenderbuffer(GL_RENDERBUFFER, name[0])
-            format = _RESOLVED_FORMATS[sum(pbuffer.layout.colour)]
+            format = RENDERBUFFERS[pbuffer.layout.colour]
             gl.glRenderbufferStorage(GL_RENDERBUFFER, format, *pbuffer.size)
             gl.glBindFramebuffer(GL_DRAW_FRAMEBUFFER, self._resolving)
             attachment = (GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER)
@@ -95,7 +113,10 @@ class Reader:
         """Read a framebuffer whose first row is its bottom one, as GL has them."""
         layout, length = self._layout_for(buffer.format), buffer.format.bits_per_pixel // 8
         if layout is None:
-            self._read_and_convert(buffer, area, ABGR8888, _RGBA)
+            format = rgba_format(buffer.format.sizes)
+            self._read_and_convert(buffer, area, format, TRANSFERS[format])
+        elif not self._flips and buffer.format == ABGR32F:
+            self._read_by_rows(buffer, area, layout)
         elif not self._flips or buffer.stride % length:
             self._read_and_convert(buffer, area, buffer.format, layout)
         else:
@@ -116,6 +137,13 @@ class Reader:
             pixels = ffi.from_buffer(band.memory)
             self._gl.glReadPixels(x, buffer.size[1] - y - height, width, height, *layout, pixels)
             convert(band, buffer, rect, upside_down=not self._flips)
+
+    def _read_by_rows(self, buffer: Buffer, area: Sequence[Rect], layout: tuple[int, int]) -> None:
+        start, length = ffi.from_buffer(buffer.memory), buffer.format.bits_per_pixel // 8
+        for x, top, width, height in area:
+            for y in range(top, top + height):
+                place = start + (y * buffer.stride + x * length)
+                self._gl.glReadPixels(x, buffer.size[1] - 1 - y, width, 1, *layout, place)
 
     @cached_property
     def _band_memory(self) -> bytearray:

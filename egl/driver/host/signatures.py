@@ -3,6 +3,7 @@
 SIGNATURES = {
     "eglBindAPI": "int int",
     "eglBindTexImage": "int H H int",
+    "eglChooseConfig": "int H P P int P",
     "eglClientWaitSyncKHR": "int H H int uint64_t",
     "eglCreateContext": "H H H H P",
     "eglCreateImageKHR": "H H H int H P",
@@ -60,6 +61,7 @@ SIGNATURES = {
     "glGetIntegerv": "void int P",
     "glGetString": "char* int",
     "glGetTexLevelParameteriv": "void int int int P",
+    "glIsRenderbuffer": "uint8_t unsigned",
     "glIsTexture": "uint8_t unsigned",
     "glLinkProgram": "void int",
     "glPixelStorei": "void int int",

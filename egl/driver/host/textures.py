@@ -1,28 +1,42 @@
 """Copies pbuffers into the program's textures (3.6), leaving the rest of its state as it was."""
 
 import re
+import struct
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
-from egl.base.pixels import Buffer, Size
+from egl.base.errors import BadMatch
+from egl.base.pixels import *
+from egl.driver.host.formats import TEXTURES, TRANSFERS
 from egl.driver.host.gl import *
 from egl.driver.host.library import ffi, host, text
 
 _UNPACK_DEFAULTS = {GL_UNPACK_ROW_LENGTH: 0, GL_UNPACK_SKIP_ROWS: 0, GL_UNPACK_SKIP_PIXELS: 0}
+_WITH_TOP_TWO_BITS = bytes(range(0xC0, 0x100)) * 4
 
 
 def bound() -> int:
     return host().integer(GL_TEXTURE_BINDING_2D)
 
 
+def format_for(colour: tuple[int, ...]) -> PixelFormat:
+    """Give the format to fill a texture from. It keeps the pbuffer's precision (table 3.6)."""
+    if colour[0] > 8 and not _context_is_at_least(es=(3, 0), desktop=(3, 0)):
+        raise BadMatch(f"this context has no {colour_name(colour)} textures; use version 3 or up.")
+    return rgba_format(colour)
+
+
 def fill(name: int, levels: Sequence[Buffer], alpha: bool, may_generate: bool) -> None:
-    format = GL_RGBA if alpha else GL_RGB
     ordered = list(enumerate(levels))
     with _uploading_to(name):
         _empty_all_levels()
         # GL_GENERATE_MIPMAP acts when level 0 is set, so the order says which levels survive.
         for level, buffer in reversed(ordered) if may_generate else ordered:
-            _set_image(level, format, buffer.size, ffi.from_buffer(_texels(buffer, alpha)))
+            starts = reversed(range(0, len(buffer.memory), buffer.stride))  # Bottom row first.
+            rows = (buffer.memory[start : start + buffer.stride] for start in starts)
+            kind, format, type, texels = spelled(bytearray().join(rows), buffer.format, alpha)
+            pixels = ffi.from_buffer(texels)
+            host().glTexImage2D(GL_TEXTURE_2D, level, kind, *buffer.size, 0, format, type, pixels)
 
 
 def empty(name: int) -> None:
@@ -43,22 +57,24 @@ def has_size(name: int, size: Size) -> bool:
     return tuple(actual) == size
 
 
-def _texels(buffer: Buffer, alpha: bool) -> bytearray:
-    """Give the bytes of a packed ABGR8888 buffer as GL takes them, bottom row first."""
-    starts = reversed(range(0, len(buffer.memory), buffer.stride))
-    texels = bytearray().join(buffer.memory[start : start + buffer.stride] for start in starts)
+def spelled(texels: bytearray, format: PixelFormat, alpha: bool) -> tuple[int, int, int, bytearray]:
+    """Give the internal format, format, type and data of glTexImage2D. It changes `texels`."""
     if not alpha:
-        del texels[3::4]
-    return texels
+        if format == ABGR8888:
+            del texels[3::4]
+            return GL_RGB, GL_RGB, GL_UNSIGNED_BYTE, texels
+        if format == ABGR32F:
+            ones = memoryview(struct.pack("f", 1) * (len(texels) // 16))
+            memoryview(texels).cast("I")[3::4] = ones.cast("I")
+        else:
+            texels[3::4] = texels[3::4].translate(_WITH_TOP_TWO_BITS)
+    return TEXTURES[format], *TRANSFERS[format], texels
 
 
 def _empty_all_levels() -> None:
-    for level in range(host().integer(GL_MAX_TEXTURE_SIZE).bit_length()):
-        _set_image(level, GL_RGBA, (0, 0), ffi.NULL)
-
-
-def _set_image(level: int, format: int, size: Size, pixels: object) -> None:
-    host().glTexImage2D(GL_TEXTURE_2D, level, format, *size, 0, format, GL_UNSIGNED_BYTE, pixels)
+    gl, transfer = host(), TRANSFERS[ABGR8888]
+    for level in range(gl.integer(GL_MAX_TEXTURE_SIZE).bit_length()):
+        gl.glTexImage2D(GL_TEXTURE_2D, level, GL_RGBA, 0, 0, 0, *transfer, ffi.NULL)
 
 
 @contextmanager

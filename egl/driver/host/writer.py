@@ -1,6 +1,8 @@
 """Writes a buffer into storage. OpenGL ES has no glDrawPixels, so it draws a textured triangle."""
 
 from egl.base.pixels import Buffer, Size
+from egl.base.pixels.conversion import as_rgba
+from egl.driver.host.formats import TEXTURES, TRANSFERS
 from egl.driver.host.gl import *
 from egl.driver.host.library import ffi, host
 
@@ -43,10 +45,11 @@ class Writer:
 
     def write(self, size: Size, buffer: Buffer) -> None:
         """Copy to the top left of storage of that size."""
-        gl, (width, height) = self._gl, buffer.size
-        gl.glPixelStorei(GL_UNPACK_ROW_LENGTH, buffer.stride // 4)
-        pixels = ffi.from_buffer(buffer.memory)
-        gl.glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, width, height, 0, *_RGBA, pixels)
+        gl, (width, height), rgba = self._gl, buffer.size, as_rgba(buffer)
+        gl.glPixelStorei(GL_UNPACK_ROW_LENGTH, rgba.stride // 4)
+        kind, transfer = TEXTURES[rgba.format], TRANSFERS[rgba.format]
+        pixels = ffi.from_buffer(rgba.memory)
+        gl.glTexImage2D(GL_TEXTURE_2D, 0, kind, width, height, 0, *transfer, pixels)
         gl.glViewport(0, size[1] - height, width, height)
         gl.glDrawArrays(GL_TRIANGLES, 0, 3)
         gl.glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 0, *_RGBA, ffi.NULL)

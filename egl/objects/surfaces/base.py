@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from egl.backing.base import Backing, Damage
 from egl.base.errors import BadAccess, BadMatch, BadNativePixmap, BadSurface
-from egl.base.pixels import ABGR8888, Buffer, Size, cells_of, colour_name
+from egl.base.pixels import *
 from egl.objects.config import Config
 from egl.objects.resource import Resource
 from egl.rules import surface_attributes
@@ -15,7 +15,7 @@ from egl.state import implements, this_thread
 from egl.tokens import *
 
 if TYPE_CHECKING:
-    from egl.base.pixels import Picture
+    from egl.base.pixels.buffer import Picture, PrecisePicture
 
 
 class Surface(Resource[Backing]):
@@ -66,20 +66,36 @@ class Surface(Resource[Backing]):
 
     @implements("eglSurfaceAttrib")
     def set(self, attribute: int, value: int) -> None:
-        """Change EGL_SWAP_BEHAVIOR, EGL_MIPMAP_LEVEL or EGL_MULTISAMPLE_RESOLVE (3.5.6)."""
+        """Change EGL_SWAP_BEHAVIOR, EGL_RENDER_BUFFER or another settable attribute (3.5.6)."""
         self._state.require_unlocked()
         value = surface_attributes.changed(self.config, attribute, value)
         if attribute == EGL_MIPMAP_LEVEL:
             self._state.select_level(value)
+        elif attribute == EGL_RENDER_BUFFER:
+            self._state.request_buffer(value)
         else:
             self._state.attributes[attribute] = value
 
+    @overload
+    def read_pixels(self, *, full_precision: Literal[False] = False) -> "Picture": ...
+
+    @overload
+    def read_pixels(self, *, full_precision: Literal[True]) -> "PrecisePicture": ...
+
     @implements("read_pixels")
-    def read_pixels(self) -> "Picture":
-        """Copy the colour buffer to a numpy array: (height, width, 4), RGBA, top row first."""
-        self._state.require_unlocked()
-        with self._state.borrowed():
-            return cells_of(self._state.read(Buffer(self.size, ABGR8888)))
+    def read_pixels(self, *, full_precision: bool = False) -> "Picture | PrecisePicture":
+        """Copy the colour buffer to a numpy array: (height, width, 4), RGBA, top row first.
+
+        It holds bytes or, with `full_precision`, the stored values as floats, where 1 is full.
+        """
+        backing, layout = self._state, self._state.config.layout
+        backing.require_unlocked()
+        with backing.borrowed():
+            if not (full_precision or layout.is_float):
+                return cells_of(backing.read(Buffer(self.size, ABGR8888)))
+            buffer = backing.read(Buffer(self.size, rgba_format(layout.colour)))
+        floats = floats_of(buffer, layout.colour)
+        return floats if full_precision else bytes_of(floats)
 
     @implements("eglSwapBuffers")
     def swap_buffers(self, damage: Damage = None) -> None:

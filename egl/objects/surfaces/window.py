@@ -54,6 +54,8 @@ class WindowSurface(Surface):
         backing.require_unlocked()
         if (binding := this_thread().current) is None or binding.draw is not backing:
             raise BadMatch(f"{self} is not the current draw surface; make it current first.")
+        if backing.buffer_in_use == EGL_SINGLE_BUFFER:
+            raise BadMatch(f"{self} is single-buffered; only a back buffer has a damage region.")
         if backing.is_preserved:
             raise BadMatch(f"{self} is preserved; set EGL_SWAP_BEHAVIOR to EGL_BUFFER_DESTROYED.")
         if backing.region_was_set:
