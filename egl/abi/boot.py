@@ -96,6 +96,9 @@ class _LateSetUp:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: object = None
     ) -> ModuleSpec | None:
+        # A standard module that tries for one of Windows or Jython is only half loaded.
+        if path is not None or name in sys.stdlib_module_names or name == "org":
+            return None
         sys.meta_path.remove(self)
         for place in self._put_off:
             site.addpackage(*place, set(sys.path))

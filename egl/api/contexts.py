@@ -8,7 +8,7 @@ from egl.api.command import command
 from egl.api.kinds import *
 from egl.backing.base import Backing
 from egl.base.errors import BadMatch, BadParameter
-from egl.objects.context import Context, current_context, release_current, wait_client, wait_native
+from egl.objects.context import Context, bind, binding_for, current_context, wait_for, wait_native
 from egl.rules.attributes import unknown
 from egl.rules.context_request import require_api
 from egl.state import ContextState, DisplayState, find, require, this_thread
@@ -19,7 +19,7 @@ from egl.tokens import *
 @command
 def eglBindAPI(api: Enum) -> Done:
     require_api(api)
-    this_thread().api = api
+    this_thread().use(api)
 
 
 @command
@@ -51,15 +51,20 @@ def eglMakeCurrent(display: AnyDisplay, draw: Handle, read: Handle, context: Han
 def _binder(display: DisplayState, draw: Any, read: Any, context: Any) -> Callable[[], None]:
     """Check the handles, and give the call that they stand for."""
     if all(map(is_null, (draw, read, context))):
-        return release_current  # The one use that needs no initialised display (3.7.3).
+        return _release  # The one use that needs no initialised display (3.7.3).
     display.require_initialized()
     if is_null(context):
         raise BadMatch("there are surfaces but no context; to release, pass EGL_NO_SURFACE too.")
     found = require(ContextState, find(ContextState, context), display)
-    surfaces = [find(Backing, handle).public for handle in (draw, read) if not is_null(handle)]
+    surfaces = [find(Backing, handle) for handle in (draw, read) if not is_null(handle)]
     if len(surfaces) == 1:
         raise BadMatch("only one of draw and read is a surface; give both or neither.")
-    return partial(found.public.make_current, *surfaces)
+    return partial(bind, binding_for(found, *surfaces or (None, None)))
+
+
+def _release() -> None:
+    thread = this_thread()
+    thread.unbind(thread.current)
 
 
 @command
@@ -89,12 +94,12 @@ def eglQueryContext(display: LiveDisplay, context: AContext, attribute: Token) -
 
 @command
 def eglWaitClient() -> Done:
-    wait_client()
+    wait_for(this_thread().current)
 
 
 @command
 def eglWaitGL() -> Done:
-    wait_client()  # Every API on offer is of the GL family.
+    wait_for(this_thread().gl)
 
 
 @command

@@ -45,12 +45,12 @@ def report(error: Error, arguments: Sequence[Any] = (), kinds: Sequence[Paramete
 
 def _label(command: str, arguments: Sequence[Any], kinds: Sequence[Parameter]) -> int:
     """Give the label of the command's primary object, if that is valid."""
-    binding = this_thread().current
+    binding = this_thread().gl if command == "eglWaitGL" else this_thread().current
     subject: State | None
     if command in _ABOUT_THE_CURRENT_CONTEXT:
-        subject = binding and binding.context
+        subject = binding.context if binding else None
     elif command == "eglSwapInterval":
-        subject = binding and binding.draw
+        subject = binding.draw if binding else None
     else:
         place = 3 if command == "eglMakeCurrent" else any(each.is_subject for each in kinds)
         handle = arguments[place] if arguments else None

@@ -95,8 +95,8 @@ def glEGLImageTargetTextureStorageEXT(texture: Enum, image: Handle, attributes: 
 
 
 def _flush_to_native() -> None:
-    if (binding := this_thread().current) is not None and binding.draw is not None:
-        binding.draw.flush_to_native()
+    if (binding := this_thread().gl) is not None:
+        binding.flush_to_native()
 
 
 def _use_image(function: str, target: int, handle: int, attribute_list: int = 0) -> None:

@@ -3,7 +3,7 @@
 from egl.api.command import alias, command
 from egl.api.kinds import *
 from egl.backing.base import Backing
-from egl.base.errors import BadAccess, BadContext, BadMatch, BadParameter, BadSurface
+from egl.base.errors import BadContext, BadMatch, BadParameter, BadSurface
 from egl.base.names import name_of
 from egl.base.pixels import address_of
 from egl.objects.surfaces.base import Surface
@@ -11,6 +11,7 @@ from egl.objects.surfaces.pbuffer import PbufferSurface
 from egl.objects.surfaces.pixmap import PixmapSurface
 from egl.objects.surfaces.window import WindowSurface
 from egl.state import require, this_thread
+from egl.state.thread import require_binding
 from egl.tokens import *
 
 
@@ -61,7 +62,7 @@ def eglCreatePbufferFromClientBuffer(
 ) -> GivesObject:
     if kind != EGL_OPENVG_IMAGE:
         raise BadParameter(f"{name_of(kind)} is no buffer type; there is only EGL_OPENVG_IMAGE.")
-    raise BadAccess("no OpenVG context is current, as pyegl has no OpenVG; use an EGLImage.")
+    return display.make(PbufferSurface, config, attributes, 0 if buffer is None else buffer)
 
 
 @command
@@ -134,7 +135,7 @@ def eglCopyBuffers(display: LiveDisplay, surface: ASurface, pixmap: Native) -> D
 
 @command
 def eglSwapInterval(display: LiveDisplay, interval: Int) -> Done:
-    if (draw := this_thread().require_context(display, BadContext).draw) is None:
+    if (draw := require_binding(this_thread().current, display, BadContext).draw) is None:
         raise BadSurface("the current context has no surface; make it current with one.")
     require(Backing, draw, display).set_interval(interval)
 

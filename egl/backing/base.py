@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import ClassVar
 
+from egl.backing.twin import Twin
 from egl.base.errors import BadAccess, BadAlloc, BadMatch, BadParameter
 from egl.base.pixels import Buffer, PixelFormat, Rect, Size
-from egl.driver import Storage
+from egl.driver import Storage, vector
 from egl.rules import surface_attributes
 from egl.rules.attributes import Attributes, Option, integer, settle
-from egl.state import ConfigState, this_thread
+from egl.state import ConfigState, ContextState, this_thread
 from egl.state.binding import Target
 from egl.state.observers import observers
 from egl.tokens import *
@@ -39,8 +40,25 @@ class Backing(Target):
         self.mapped: Buffer | None = None
         self.interval = 1
         self.age = 0
+        self._is_blank = True
         # Held while the native window or pixmap is in use, so that a close waits for a swap.
         self._native_lock = threading.RLock()
+
+    def meet(self, context: ContextState) -> None:
+        if self.mapped is not None:
+            self.require_unlocked()
+        if context.is_vector and self.twin is None:
+            canvas = vector.load().create_canvas(
+                self.size,
+                self.config.layout.colour,
+                is_linear=self.attributes[EGL_VG_COLORSPACE] == EGL_VG_COLORSPACE_LINEAR,
+                is_premultiplied=self.attributes[EGL_VG_ALPHA_FORMAT] == EGL_VG_ALPHA_FORMAT_PRE,
+            )
+            self.twin = Twin(self, canvas, leads=self._is_blank)
+        if self.twin is not None:
+            self.twin.meet(context)
+        if not context.is_vector:
+            self._is_blank = False
 
     def set_interval(self, interval: int) -> None:
         """It is clamped (3.9.3)."""
@@ -93,15 +111,25 @@ class Backing(Target):
         return self.kept(this_thread())
 
     def read(self, buffer: Buffer) -> Buffer:
-        if 0 not in buffer.size:
+        if self.twin and self.twin.leads:
+            self.twin.read(buffer, [Rect(0, 0, *buffer.size)])
+        elif 0 not in buffer.size:
             self.driver.read(self.storage, buffer, [Rect(0, 0, *buffer.size)])
         return buffer
 
     def write(self, buffer: Buffer) -> None:
-        if 0 not in buffer.size:
+        self._is_blank = False
+        if self.twin and self.twin.leads:
+            self.twin.write(buffer)
+        elif 0 not in buffer.size:
             self.driver.write(self.storage, buffer)
 
     def free(self) -> None:
+        if self.twin is not None:
+            self.twin.close()
+        self._free_storage()
+
+    def _free_storage(self) -> None:
         self.driver.destroy_storage(self.storage)
 
     def _allocate(self, size: Size) -> Storage:
@@ -119,9 +147,13 @@ class Backing(Target):
             if (filler := observer.filler(storage.size)) is not None:
                 self.driver.write(storage, filler)
                 self.driver.spoil_ancillary_buffers(storage)
-                self.age = 0
+                if self.twin and self.twin.leads:
+                    self.twin.write(filler)
+                self.age, self._is_blank = 0, False
 
     def _switch_storage(self, storage: Storage) -> None:
         """Draw to other storage from now on. The calling thread must hold the surface."""
         self.storage = storage
+        if self.twin and self.twin.leads:
+            self.twin.canvas.resize(storage.size)
         this_thread().reconnect()

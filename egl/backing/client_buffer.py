@@ -2,24 +2,26 @@
 
 from egl.backing.pbuffer import PbufferBacking
 from egl.backing.twin import Twin, refusals
-from egl.base.errors import BadMatch
+from egl.base.errors import BadAccess, BadMatch, BadParameter
 from egl.base.pixels import colour_name
 from egl.driver import vector
-from egl.rules.attributes import Attributes, settle
-from egl.rules.surface_attributes import CLIENT_BUFFER_OPTIONS
-from egl.state import ConfigState, ContextState
+from egl.rules.attributes import Attributes, integer, settle
+from egl.rules.surface_attributes import TEXTURE_OPTIONS
+from egl.state import ConfigState, this_thread
 from egl.tokens import *
 
 
 class ClientBufferBacking(PbufferBacking):
     shares_with_openvg = True
 
-    def __init__(
-        self, config: ConfigState, context: ContextState, image: int, given: Attributes
-    ) -> None:
-        values = settle(given, CLIENT_BUFFER_OPTIONS)
+    def __init__(self, config: ConfigState, image: int, given: Attributes) -> None:
+        if (binding := this_thread().openvg) is None:
+            raise BadAccess("no OpenVG context is current; make that of the image current first.")
+        image, values = integer(image, "the image", BadParameter), settle(given, TEXTURE_OPTIONS)
+        if values[EGL_MIPMAP_TEXTURE] or not config[EGL_RENDERABLE_TYPE] & EGL_OPENVG_BIT:
+            raise BadMatch("an image's pbuffer has no mipmaps, and needs a config for OpenVG.")
         with refusals():
-            canvas = vector.load().create_image_canvas(context.host, image)
+            canvas = vector.load().create_image_canvas(binding.context.host, image)
         try:
             if canvas.colour != config.layout.colour:
                 raise BadMatch(

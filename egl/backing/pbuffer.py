@@ -49,6 +49,8 @@ class PbufferBacking(Backing):
     def fill(self, texture: Texture) -> None:
         has_alpha = self.attributes[EGL_TEXTURE_FORMAT] == EGL_TEXTURE_RGBA
         with self.borrowed():
+            if self.twin is not None:
+                self.twin.update_storage()
             levels = [self._level(level) for level in range(self._last_level + 1)]
             at_base = self.storage is levels[0]
             self.driver.fill_texture(texture.name, levels, has_alpha, may_generate=at_base)
@@ -72,7 +74,7 @@ class PbufferBacking(Backing):
     def after_unbinding(self, successor: ContextState) -> None:
         # Drawing to a bound pbuffer is undefined (3.6.1). Where the texture is no copy it shows
         # through, and programs have come to rely on that.
-        if texture := self.texture_in_reach(successor):
+        if not successor.is_vector and (texture := self.texture_in_reach(successor)):
             with suppress(Error):
                 self.fill(texture)
 
@@ -80,11 +82,13 @@ class PbufferBacking(Backing):
         nearest = min(max(level, 0), self._last_level)
         with self.borrowed():
             if (storage := self._level(nearest)) is not self.storage:
+                if self.twin is not None:
+                    self.twin.give_lead()
                 self.size = storage.size
                 self._switch_storage(storage)
         self.attributes[EGL_MIPMAP_LEVEL] = level
 
-    def free(self) -> None:
+    def _free_storage(self) -> None:
         for storage in self._levels.values():
             self.driver.destroy_storage(storage)
 

@@ -14,29 +14,36 @@ class Swapchain:
         # The most recently shown comes last.
         self._outdated: dict[Buffer, list[Rect]] = {}
         self._shown_size: Size | None = None
+        self._whole: list[Rect] = []
         self._unshown: list[Rect] = []
+        self.is_large = False
+        """Whether a whole frame is large."""
 
-    def acquire(self, size: Size, damage: list[Rect]) -> tuple[Buffer, list[Rect]] | None:
+    def acquire(self, size: Size, damage: list[Rect] | None) -> tuple[Buffer, list[Rect]] | None:
         """Give a buffer for a new frame, and the area to fill to make all of it right.
 
-        Gives None if the server is stalled and holds every buffer. The damage is not forgotten.
+        No `damage` means all. Gives None if the server is stalled and holds every buffer, and
+        the damage then goes with the next frame.
         """
         if size != self._shown_size:
-            self._shown_size, self._unshown = size, []
-            damage = [Rect(0, 0, *size)]
-        self._unshown = union(self._unshown, damage)
-        for each, missed in self._outdated.items():
-            whole = [Rect(0, 0, *each.size)]
-            self._outdated[each] = union(missed, damage) if each.size == size else whole
+            self._shown_size, self._whole, damage = size, [Rect(0, 0, *size)], None
+            self.is_large = is_large(self._whole)
+        if damage is None:
+            self._unshown, is_long_copy = self._whole, self.is_large
+            self._outdated = dict.fromkeys(self._outdated, self._whole)
+        else:
+            self._unshown, is_long_copy = union(self._unshown, damage), is_large(damage)
+            for each, missed in self._outdated.items():
+                self._outdated[each] = union(missed, damage)
 
         # Asking what was released takes a system call. For a large copy it pays to ask each time,
         # since the buffer before last is still in the processor's cache.
-        buffer = (None if is_large(damage) else self._free_buffer(size)) or self._reclaimed(size, 0)
+        buffer = (None if is_long_copy else self._free_buffer(size)) or self._reclaimed(size, 0)
         if buffer is None and len(self._outdated) == MAX_WINDOW_BUFFERS:
             buffer = self._reclaimed(size, PATIENCE)
         if buffer is None and len(self._outdated) < MAX_WINDOW_BUFFERS:
             buffer = self._drawable.create_buffer(size)
-            self._outdated[buffer] = [Rect(0, 0, *size)]
+            self._outdated[buffer] = self._whole
         return None if buffer is None else (buffer, self._outdated[buffer])
 
     def present(self, buffer: Buffer, interval: int) -> None:
@@ -56,7 +63,9 @@ class Swapchain:
     def _free_buffer(self, size: Size) -> Buffer | None:
         """Find the most recent free buffer of that size, and close those of other sizes."""
         found = None
-        for buffer in [each for each in self._outdated if not each.busy]:
+        for buffer in tuple(self._outdated):
+            if buffer.busy:
+                continue
             if buffer.size == size:
                 found = buffer
             else:

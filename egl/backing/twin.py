@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from egl.base.c_link import Watch
 from egl.base.errors import BadAccess, BadMatch, BadParameter
 from egl.base.pixels import ABGR8888, Buffer, Rect
+from egl.base.pixels.conversion import make_opaque
 from egl.driver import vector
 from egl.state import ContextState
 from egl.state.binding import Target
-from egl.tokens import EGL_OPENVG_API
 
 
 class Twin:
@@ -25,18 +25,17 @@ class Twin:
         self._gl_bindings = 0
         canvas.before_use, canvas.on_flush, canvas.is_armed = self._begin_drawing, self._flush, True
 
-    def read(self, buffer: Buffer, area: Sequence[Rect]) -> None:
+    def read(self, buffer: Buffer, area: Sequence[Rect], opaque: bool = False) -> None:
         self._vector.read_canvas(self.canvas, buffer, area)
+        for rect in area if opaque else ():
+            make_opaque(buffer, rect)
 
     def write(self, buffer: Buffer) -> None:
         """Copy to the top left, as far as it fits."""
-        (width, height), rows = self.canvas.size, buffer.size[1]
-        if rows != height:  # The driver counts from the bottom.
-            memory = bytearray(buffer.memory[: min(rows, height) * buffer.stride])
-            memory += bytes(max(height - rows, 0) * buffer.stride)
-            buffer = Buffer(
-                (min(width, buffer.size[0]), height), buffer.format, buffer.stride, memory
-            )
+        height, stride = self.canvas.size[1], buffer.stride
+        if buffer.size[1] != height:  # OpenVG counts rows from the bottom.
+            rows = bytearray(buffer.memory[: height * stride]).ljust(height * stride, b"\0")
+            buffer = Buffer((buffer.size[0], height), buffer.format, stride, rows)
         self._vector.write_canvas(self.canvas, buffer)
 
     def take_lead(self) -> None:
@@ -49,21 +48,29 @@ class Twin:
             self.leads = True
 
     def give_lead(self) -> None:
-        if self.leads:
-            self.read(whole := Buffer(self.canvas.size, ABGR8888), [Rect(0, 0, *self.canvas.size)])
+        self.update_storage()
+        self.leads, self.canvas.is_armed = False, True
+
+    def update_storage(self) -> None:
+        if self.leads and 0 not in (size := self.canvas.size):
+            self.read(whole := Buffer(size, ABGR8888), [Rect(0, 0, *size)])
             self._surface.driver.write(self._surface.storage, whole)
-            self.leads, self.canvas.is_armed = False, True
+
+    def show_to_gl(self) -> None:
+        """GL may be current on the surface too, and not all its calls can be seen."""
+        if self._gl_bindings:
+            self.give_lead()
 
     def meet(self, context: ContextState) -> None:
         """The surface is about to be bound to this context."""
         with refusals():
             self.canvas.acquire()
-        if context.request.api != EGL_OPENVG_API:
+        if not context.is_vector:
             self._gl_bindings += 1
             self.give_lead()
 
     def part(self, context: ContextState) -> None:
-        if context.request.api != EGL_OPENVG_API:
+        if not context.is_vector:
             self._gl_bindings -= 1
             if self._surface.shares_with_openvg:
                 self.take_lead()
@@ -82,8 +89,7 @@ class Twin:
         self.canvas.is_armed = False
 
     def _flush(self) -> None:
-        if self._gl_bindings:
-            self.give_lead()
+        self.show_to_gl()
         self._surface.flush_to_native()
 
 

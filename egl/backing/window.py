@@ -58,6 +58,7 @@ class WindowBacking(Backing):
         self._drawable: Drawable | None = drawable
         self._swapchain = Swapchain(drawable)
         self._may_have_contents = False
+        self._asks_for_size = not drawable.announces_resizes
         self._has_shown = self._is_switching = False
         self._front: FrontBuffer | None = None
         self._use_requested_buffer()
@@ -80,8 +81,8 @@ class WindowBacking(Backing):
         self._is_switching = buffer != self.buffer_in_use
 
     def post(self, damage: Damage, interval: int) -> None:
-        area = from_program(damage, self.size)
-        if not is_large(area):
+        area = None if damage is None else from_program(damage, self.size)
+        if not (self._swapchain.is_large if area is None else is_large(area)):
             self.driver.flush()  # The driver's threads wake up while we find a buffer.
         with self._native_lock:
             drawable = self.require_drawable()
@@ -93,8 +94,8 @@ class WindowBacking(Backing):
             self._await_frame()
             if observers:
                 self._tell_observers(keep_contents=self.is_preserved)
-            if self._drawable is not None:
-                self._follow(drawable.size(), keep_contents=self.is_preserved)
+            if self._drawable is not None and (size := drawable.size()) != self.size:
+                self._follow(size, keep_contents=self.is_preserved)
 
     def flush_to_native(self) -> None:
         if self._front is None:
@@ -124,9 +125,14 @@ class WindowBacking(Backing):
 
     def catch_up(self) -> None:
         """Follow the window now, if the rule allows. A failure comes again at the swap."""
-        if self._is_between_frames and self.owner in (None, this_thread()) and not is_forked():
-            with suppress(Error, MemoryError, OSError), self.borrowed():
+        if not self._is_between_frames or is_forked():
+            return
+        with suppress(Error, MemoryError, OSError):
+            if self.owner is this_thread():
                 self.prepare_for_binding()
+            elif self.owner is None:
+                with self.borrowed():
+                    self.prepare_for_binding()
 
     def begin_frame(self) -> None:
         self.watched[Watch.FRAME_START] = False
@@ -163,17 +169,20 @@ class WindowBacking(Backing):
     def _is_between_frames(self) -> bool:
         return bool(self.watched[Watch.DRAWING]) and self.mapped is None
 
-    def _show(self, area: list[Rect], interval: int, is_frame: bool = True) -> None:
+    def _show(self, area: list[Rect] | None, interval: int, is_frame: bool = True) -> None:
         if acquired := self._swapchain.acquire(self.size, area):
             buffer, outdated = acquired
-            self.driver.read(self.storage, buffer, outdated, self._must_be_opaque)
+            if self.twin and self.twin.leads:
+                self.twin.read(buffer, outdated, self._must_be_opaque)
+            else:
+                self.driver.read(self.storage, buffer, outdated, self._must_be_opaque)
             for observer in observers if is_frame else ():
                 observer.presenting(self.public, buffer)
                 interval = observer.swap_interval(interval)
             self._swapchain.present(buffer, interval)
 
     def _show_front(self, interval: int) -> None:
-        self._show([Rect(0, 0, *self.size)], interval)
+        self._show(None, interval)
         self._has_shown = True
         self._await_frame()
         self._tell_observers(keep_contents=True)
@@ -200,7 +209,9 @@ class WindowBacking(Backing):
 
     def _await_frame(self) -> None:
         self.age_was_read = self.region_was_set = False
-        self.watched[Watch.FRAME_START] = self.watched[Watch.DRAWING] = True
+        self.watched[Watch.FRAME_START], self.watched[Watch.DRAWING] = self._asks_for_size, True
+        if self.twin is not None:
+            self.watched[Watch.FRAME_START] = self.twin.canvas.is_armed = True
 
     def _hear_of_resize(self) -> None:
         self.watched[Watch.FRAME_START] = True

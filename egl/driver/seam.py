@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from egl.base.pixels import Buffer, Rect, Size, colour_name
-from egl.tokens import EGL_OPENGL_API
+from egl.tokens import EGL_OPENGL_API, EGL_OPENVG_API
 
 
 class Layout(NamedTuple):
@@ -40,7 +40,7 @@ class ContextRequest(NamedTuple):
     """With None it flushes too, but GL need not say so."""
 
     def __str__(self) -> str:
-        name = "OpenGL" if self.api == EGL_OPENGL_API else "OpenGL ES"
+        name = {EGL_OPENGL_API: "OpenGL", EGL_OPENVG_API: "OpenVG"}.get(self.api, "OpenGL ES")
         return f"{name} {self.version[0]}.{self.version[1]}"
 
 

@@ -14,11 +14,12 @@ from egl.rules.attributes import Attributes, unknown
 from egl.rules.context_request import EXTENSION_OF, read_request, renderable_bit
 from egl.state import ConfigState, DisplayState, implements, is_forked, require, this_thread
 from egl.state.binding import Binding, ContextState
+from egl.state.vector_context import VectorContextState
 from egl.tokens import *
 
 
 class Context(Resource[ContextState]):
-    """The state of OpenGL ES or OpenGL, from `Display.create_context`."""
+    """The state of OpenGL ES, OpenGL or OpenVG, from `Display.create_context`."""
 
     def __init__(
         self,
@@ -42,9 +43,8 @@ class Context(Resource[ContextState]):
         shared = None if share is None else _sharable(share, display, request)
         self.config = config
         self.api = api
-        self._was_current = False
-        self._draw: Backing | None = None
-        super().__init__(ContextState(display, chosen, request, shared))
+        kind = VectorContextState if api == EGL_OPENVG_API else ContextState
+        super().__init__(kind(display, chosen, request, shared))
 
     @property
     def lost(self) -> bool:
@@ -54,30 +54,15 @@ class Context(Resource[ContextState]):
     @implements("eglMakeCurrent")
     def make_current(self, draw: Surface | None = None, read: Surface | None = None) -> None:
         """Bind to the calling thread. `read` defaults to `draw`; with neither, draw to FBOs."""
-        state, thread = self._state, this_thread()
-        state.require_open()
-        if draw is not None:
-            drawn = self._compatible(draw)
-            binding = Binding(
-                state, drawn, drawn if read in (None, draw) else self._compatible(read)
-            )
-        elif read is not None:
-            raise BadMatch("there is a read surface but no draw surface; give both or neither.")
-        else:
-            # Desktop OpenGL needs no surface from 3.0 on (EGL_KHR_create_context).
-            if not (self.api == EGL_OPENGL_API and state.request.version >= (3, 0)):
-                state.display.require_extension("EGL_KHR_surfaceless_context", BadMatch)
-            drawn, binding = None, Binding(state, None, None)
-        thread.require_not_lost(state)
-        thread.bind(binding)
-        if not self._was_current and drawn is not None and 0 in drawn.size:
-            state.driver.set_viewport(drawn.size)  # The driver's storage is never empty.
-        self._was_current, self._draw = True, drawn
+        bind(binding := binding_for(self._state, draw, draw if read is None else read))
+        if (thread := this_thread()).current is not binding:
+            thread.use(self.api)  # There is no eglBindAPI among the objects.
 
     @contextmanager
     def current(self, draw: Surface | None = None, read: Surface | None = None) -> Iterator[Self]:
         """Be current for a `with` block, then restore what was current, if it still lives."""
-        before = this_thread().current
+        thread = this_thread()
+        api, before = thread.api, thread.current
         self.make_current(draw, read)
         try:
             yield self
@@ -87,33 +72,67 @@ class Context(Resource[ContextState]):
             if before is not None:
                 with suppress(Error):
                     before.context.public.make_current(*(each.public for each in before.surfaces))
+            thread.use(api)
 
     @implements("eglQueryContext")
     def query(self, attribute: int) -> int:
         """Give one of the attributes of section 3.7.4."""
         state = self._state
         state.require_open()
-        drawn = state.owner and self._draw
+        drawn = state.last_binding.draw if state.owner and state.last_binding else None
         values = {
             EGL_CONFIG_ID: 0 if self.config is None else self.config[EGL_CONFIG_ID],
             EGL_CONTEXT_CLIENT_TYPE: self.api,
             EGL_CONTEXT_CLIENT_VERSION: state.request.version[0],
-            EGL_RENDER_BUFFER: drawn.buffer_in_use if drawn else EGL_NONE,
+            EGL_RENDER_BUFFER: drawn.buffer_in_use if isinstance(drawn, Backing) else EGL_NONE,
         }
         if attribute not in values:
             raise unknown(attribute, values)
         return values[attribute]
 
-    def _compatible(self, surface: object) -> Backing:
-        """Their colour and ancillary buffers must have the same depths (2.2)."""
-        backing, config = require(Backing, surface, self._state.display), self._state.config
-        backing.require_unlocked()
-        if config is not None and config.layout != backing.config.layout:
-            raise BadMatch(
-                f"{self} is for {config.layout}, but {surface} has {backing.config.layout}. "
-                "Create both with one config."
-            )
-        return backing
+
+def binding_for(context: ContextState, draw: object, read: object) -> Binding:
+    """Check all about a binding that cannot change while its objects live (3.7.3)."""
+    context.require_open()
+    if context.is_vector and (draw is None or draw is not read):
+        raise BadMatch("OpenVG reads and draws one surface; pass the same as draw and as read.")
+    if draw is not None:
+        return Binding(context, _compatible(context, draw), _compatible(context, read))
+    if read is not None:
+        raise BadMatch("there is a read surface but no draw surface; give both or neither.")
+    # Desktop OpenGL needs no surface from 3.0 on (EGL_KHR_create_context).
+    if not (context.request.api == EGL_OPENGL_API and context.request.version >= (3, 0)):
+        context.display.require_extension("EGL_KHR_surfaceless_context", BadMatch)
+    return Binding(context, None, None)
+
+
+def bind(binding: Binding) -> None:
+    context, thread = binding.context, this_thread()
+    if context.is_lost:
+        thread.require_not_lost(context)
+    is_first = context.last_binding is None
+    thread.bind(binding)
+    if (
+        is_first
+        and isinstance(draw := binding.draw, Backing)
+        and 0 in draw.size
+        and not context.is_vector
+    ):
+        context.driver.set_viewport(draw.size)  # The driver's storage is never empty.
+
+
+def _compatible(context: ContextState, surface: object) -> Backing:
+    """The buffers that the API uses must have the same depths (2.2)."""
+    backing = require(Backing, surface, context.display)
+    theirs = backing.config.layout
+    ours = theirs if context.config is None else context.config.layout
+    if context.is_vector and not backing.config[EGL_RENDERABLE_TYPE] & EGL_OPENVG_BIT:
+        raise BadMatch(f"OpenVG cannot draw to {backing}; choose by EGL_RENDERABLE_TYPE.")
+    if ours.colour != theirs.colour if context.is_vector else ours != theirs:
+        raise BadMatch(
+            f"{context} is for {ours}, but {backing} has {theirs}. Create both with one config."
+        )
+    return backing
 
 
 def _sharable(share: Context, display: DisplayState, request: ContextRequest) -> ContextState:
@@ -139,14 +158,19 @@ def current_context() -> Context | None:
 @implements("eglMakeCurrent")
 def release_current() -> None:
     """Leave the calling thread without a current context."""
-    this_thread().unbind()
+    thread = this_thread()
+    thread.unbind(thread.current)
 
 
 @implements("eglWaitClient")
 def wait_client() -> None:
-    """Finish GL's drawing, so that native drawing comes after it (3.8)."""
-    if (binding := this_thread().current) is not None:
-        binding.context.driver.finish()
+    """Finish the current context's drawing, so that native drawing comes after it (3.8)."""
+    wait_for(this_thread().current)
+
+
+def wait_for(binding: Binding | None) -> None:
+    if binding is not None:
+        binding.context.finish()
         with _on_current_surface():
             _share_drawing(binding)
             if binding.draw is not None:

@@ -103,8 +103,8 @@ class Display(Named[DisplayState]):
 
     @property
     def client_apis(self) -> tuple[str, ...]:
-        """Some of "OpenGL" and "OpenGL_ES"."""
-        bits = {"OpenGL": EGL_OPENGL_BIT, "OpenGL_ES": EGL_OPENGL_ES2_BIT}
+        """Some of "OpenGL", "OpenGL_ES" and "OpenVG"."""
+        bits = {"OpenGL": EGL_OPENGL_BIT, "OpenGL_ES": EGL_OPENGL_ES2_BIT, "OpenVG": EGL_OPENVG_BIT}
         offered = [config[EGL_RENDERABLE_TYPE] for config in self.configs]
         return tuple(name for name, bit in bits.items() if any(each & bit for each in offered))
 
@@ -173,8 +173,9 @@ class Display(Named[DisplayState]):
         share: Context | None = None,
         **attributes: int,
     ) -> Context:
-        """Make a context. With no config, it fits every surface."""
-        given = {**version_attributes(version), **from_keywords(attributes)}
+        """Make a context. With no config, it fits every surface. OpenVG has one version."""
+        versions = {} if api == EGL_OPENVG_API else version_attributes(version)
+        given = {**versions, **from_keywords(attributes)}
         return self._state.make(Context, config, api, share, given)
 
     @implements("eglCreateSync")

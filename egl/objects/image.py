@@ -12,6 +12,7 @@ from egl.base.pixels import ABGR8888, Buffer, address_of
 from egl.objects.resource import Resource
 from egl.rules.attributes import *
 from egl.state import ContextState, DisplayState, Held, implements, require, this_thread
+from egl.state.thread import require_binding
 from egl.tokens import *
 
 _GL_TEXTURE_2D, _GL_RENDERBUFFER = 0x0DE1, 0x8D41
@@ -65,7 +66,7 @@ class ImageState(Held):
 
     def use(self, function: str, target: int, attribute_list: int = 0) -> None:
         """Call one of the glEGLImageTarget* functions."""
-        binding = this_thread().require_context(self.display)
+        binding = require_binding(this_thread().gl, self.display)
         with self.kept():
             if self._pixmap is not None:
                 self._pixmap.wait_native()  # Compositors bind it anew when they hear of damage.
@@ -130,6 +131,8 @@ def _of_gl_object(
     if context is None:
         raise BadContext("an image of a GL object needs a context; pass the one that has it.")
     this_thread().require_not_lost(context := require(ContextState, context, display))
+    if context.is_vector:
+        raise BadMatch(f"{context} is OpenVG's; pass the GL context that has the object.")
     values = _settle_for(target, given)
     if not 0 < integer(name, "the GL name", BadParameter) < 2**32:
         raise BadParameter(f"{name} names no texture or renderbuffer; pass one from glGen*.")
@@ -170,7 +173,7 @@ def _settle_for(target: int, given: Attributes) -> dict[int, int]:
 
 def _require_no_pbuffer(context: ContextState, name: int) -> None:
     """Only a current context of the group can tell that the texture has since been deleted."""
-    if (binding := this_thread().current) is not None:
+    if (binding := this_thread().gl) is not None:
         for pbuffer in context.display.all(PbufferBacking):
             if pbuffer.texture_in_reach(binding.context) == Texture(context.share_group, name):
                 raise BadAccess(f"{pbuffer} is bound to texture {name}; release it first.")

@@ -11,6 +11,7 @@ from egl.base.errors import BadMatch, BadNativePixmap, BadNativeWindow, BadParam
 from egl.objects.resource import Resource
 from egl.rules.attributes import unknown
 from egl.state import DisplayState, Held, implements, this_thread
+from egl.state.thread import require_binding
 from egl.tokens import *
 
 # Waits go in slices, so that Ctrl-C gets through.
@@ -73,7 +74,7 @@ class Sync(Resource[SyncState]):
             raise BadParameter(f"{timeout!r} is no timeout; give seconds from 0 up, or None.")
         with self._state.kept():
             if flush and (binding := this_thread().current) is not None:
-                binding.context.driver.flush()
+                binding.context.flush()
                 with suppress(BadNativeWindow, BadNativePixmap):
                     binding.flush_to_native()
             deadline = math.inf if timeout is None else time.monotonic() + timeout
@@ -143,4 +144,6 @@ class ReusableSync(Sync):
 
 def _require_context(display: DisplayState) -> None:
     thread = this_thread()
-    thread.require_not_lost(thread.require_context(display).context)
+    if (context := require_binding(thread.current, display).context).is_vector:
+        raise BadMatch("OpenVG has no fences, as its commands finish at once; use a GL context.")
+    thread.require_not_lost(context)

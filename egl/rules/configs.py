@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from egl.base.limits import MAX_SWAP_INTERVAL
 from egl.base.pixels import *
-from egl.driver import Driver, Layout
+from egl.driver import Driver, Layout, vector
 from egl.platform import Visual
 from egl.rules.selection import TRANSPARENT_VALUES
 from egl.tokens import *
@@ -42,6 +42,8 @@ def recipes(driver: Driver, visuals: Sequence[Visual] | None, has_pixmaps: bool)
             attributes = _describe(driver, layout) | _on_screen(layout, visual, has_pixmaps)
             if visual is None and _must_be_converted(layout, has_windows=visuals is not None):
                 attributes[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG
+            if vector.is_installed():
+                _offer_openvg(layout, attributes)
             plain.append(Recipe(layout, visual, attributes))
         # Locking changes a window's defaults (EGL_KHR_lock_surface3), so it has configs of its
         # own. Their higher IDs keep them from programs that do not ask for them.
@@ -49,6 +51,14 @@ def recipes(driver: Driver, visuals: Sequence[Visual] | None, has_pixmaps: bool)
     for id, recipe in enumerate(found, start=1):
         recipe.attributes[EGL_CONFIG_ID] = id
     return found
+
+
+def _offer_openvg(layout: Layout, attributes: dict[int, int]) -> None:
+    # Configs sort by their mask (3.4.1). With the same for all, GL programs see the same order.
+    attributes[EGL_ALPHA_MASK_SIZE] = vector.MASK_SIZE
+    if layout.colour in vector.COLOURS:
+        attributes[EGL_RENDERABLE_TYPE] |= EGL_OPENVG_BIT
+        attributes[EGL_SURFACE_TYPE] |= EGL_VG_COLORSPACE_LINEAR_BIT | EGL_VG_ALPHA_FORMAT_PRE_BIT
 
 
 def _must_be_converted(layout: Layout, has_windows: bool) -> bool:

@@ -3,9 +3,8 @@
 from typing import Any
 
 from egl.base.errors import BadAttribute, BadMatch, BadParameter
-from egl.base.names import name_of
-from egl.driver import ContextRequest
-from egl.rules.attributes import BOOLEAN, INTEGER, Attributes, Bits, Option, settle
+from egl.driver import ContextRequest, vector
+from egl.rules.attributes import BOOLEAN, INTEGER, Attributes, Bits, Option, settle, unknown
 from egl.tokens import *
 
 # The highest minor version of each major one.
@@ -57,10 +56,10 @@ EXTENSION_OF = {
 
 
 def require_api(api: int) -> None:
-    if api not in (EGL_OPENGL_ES_API, EGL_OPENGL_API):
-        raise BadParameter(
-            f"{name_of(api)} is not on offer; use EGL_OPENGL_ES_API or EGL_OPENGL_API."
-        )
+    if api not in (EGL_OPENGL_ES_API, EGL_OPENGL_API, EGL_OPENVG_API):
+        raise unknown(api, (EGL_OPENGL_ES_API, EGL_OPENGL_API, EGL_OPENVG_API), BadParameter)
+    if api == EGL_OPENVG_API:
+        vector.load()
 
 
 def version_attributes(version: Any) -> Attributes:
@@ -74,6 +73,9 @@ def version_attributes(version: Any) -> Attributes:
 
 def read_request(api: int, given: Attributes) -> ContextRequest:
     require_api(api)
+    if api == EGL_OPENVG_API:
+        settle(given, {})
+        return ContextRequest(api, (1, 1))
     values = settle(given, _OPTIONS[api])
     flags = values[EGL_CONTEXT_FLAGS_KHR]
     strategies = (
@@ -105,7 +107,8 @@ def read_request(api: int, given: Attributes) -> ContextRequest:
 
 
 def renderable_bit(request: ContextRequest) -> int:
-    return EGL_OPENGL_BIT if request.api == EGL_OPENGL_API else _ES_BITS[request.version[0]]
+    bits = {EGL_OPENGL_API: EGL_OPENGL_BIT, EGL_OPENVG_API: EGL_OPENVG_BIT}
+    return bits.get(request.api) or _ES_BITS[request.version[0]]
 
 
 def _require_sense(request: ContextRequest) -> None:

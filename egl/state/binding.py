@@ -1,8 +1,8 @@
 """What can be current to a thread: a context, and the surfaces that it draws to and reads (3.7)."""
 
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
-from egl.base.c_link import Watch, new_flags
+from egl.base.c_link import Watch, new_flags, watch
 from egl.base.errors import BadContext, BadSurface
 from egl.driver import ContextRequest, Storage
 from egl.state.config import ConfigState
@@ -12,8 +12,11 @@ from egl.state.share_group import SharedPixmap, ShareGroup
 
 
 class ContextState(Held):
+    """As it stands, that of a context of OpenGL or OpenGL ES."""
+
     noun = "context"
     invalid = BadContext
+    is_vector = False
 
     def __init__(
         self,
@@ -28,10 +31,36 @@ class ContextState(Held):
         self.share_group: ShareGroup = ShareGroup() if share is None else share.share_group
         self.is_lost = False
         self.watched = new_flags()
-        self.host: Any = self.driver.create_context(
-            request, config.layout if config else None, share and share.host
-        )
+        self.last_binding: Binding | None = None
+        self.host: Any = self.create_host(share)
         self.share_group.contexts.add(self.handle)
+
+    def create_host(self, share: "ContextState | None") -> object:
+        layout = self.config.layout if self.config else None
+        return self.driver.create_context(self.request, layout, share.host if share else None)
+
+    def connect(self, binding: "Binding") -> None:
+        """Send the calling thread's commands to this context and those surfaces."""
+        draw, read = binding.draw, binding.read
+        if self.is_lost:
+            self.driver.bind(None)
+        else:
+            self.driver.bind(
+                self.host, draw.storage if draw else None, read.storage if read else None
+            )
+        if self.share_group.pixmaps:
+            binding.watched[Watch.FLUSHES] = True
+        watch(binding.watched)
+
+    def disconnect(self) -> None:
+        self.driver.bind(None)
+        watch(None)
+
+    def flush(self) -> None:
+        self.driver.flush()
+
+    def finish(self) -> None:
+        self.driver.finish()
 
     def free(self) -> None:
         self.driver.destroy_context(self.host)
@@ -44,12 +73,18 @@ class Target(Held):
     noun = "surface"
     invalid = BadSurface
     watches: ClassVar[tuple[Watch, ...]] = ()
+    shares_with_openvg = False
 
     storage: Storage
 
     def __init__(self, display: DisplayState) -> None:
         super().__init__(display)
         self.watched = new_flags(*self.watches)
+        self.twin: Any = None
+        """OpenVG's copy of the pixels, once a context of that API has been bound here."""
+
+    def meet(self, context: ContextState) -> None:
+        """It is about to be bound to this context."""
 
     def prepare_for_binding(self) -> None:
         """Check the native side, and take in what changed there."""
@@ -58,7 +93,8 @@ class Target(Held):
         """Follow up a binding, now that `successor` is current."""
 
     def begin_frame(self) -> None:
-        """GL is about to draw, for the first time since the swap."""
+        """Drawing is about to begin, for the first time since the swap."""
+        self.watched[Watch.FRAME_START] = False
 
     def flush_to_native(self) -> None:
         """Pass GL's drawing on to a native side that shares the pixels."""
@@ -70,33 +106,23 @@ class Target(Held):
         """Take in native drawing."""
 
 
-class Binding(NamedTuple):
+class Binding:
     """A current context with its surfaces."""
 
-    context: ContextState
-    draw: Target | None
-    read: Target | None
-
-    @property
-    def surfaces(self) -> tuple[Target, ...]:
-        _, draw, read = self
-        if draw is None or read is None:
-            return ()
-        return (draw,) if read is draw else (draw, read)
-
-    @property
-    def watched(self) -> Any:
+    def __init__(self, context: ContextState, draw: Target | None, read: Target | None) -> None:
+        self.context, self.draw, self.read = context, draw, read
+        self.surfaces = [each for each in dict.fromkeys((draw, read)) if each is not None]
+        self.held: list[Held] = [context, *self.surfaces]
+        self.watched = (draw or context).watched
         """The flags for C to heed while this is current."""
-        return (self.draw or self.context).watched
 
     def flush_to_native(self) -> None:
         """Pass GL's drawing on to each window and pixmap that it is meant to share pixels with."""
-        context, draw, _ = self
-        if context.share_group.pixmaps:
+        if self.context.share_group.pixmaps:
             for pixmap in self.pixmaps():
                 pixmap.flush_to_native()
-        if draw is not None:
-            draw.flush_to_native()
+        if self.draw is not None:
+            self.draw.flush_to_native()
 
     def pixmaps(self) -> list[SharedPixmap]:
         """Give the pixmaps that are behind the context's textures and renderbuffers."""
@@ -104,11 +130,3 @@ class Binding(NamedTuple):
             return []
         (group := self.context.share_group).forget_deleted(self.context.driver)
         return list(dict.fromkeys(group.pixmaps.copy().values()))
-
-    def connect(self) -> None:
-        """Send the calling thread's GL commands to this context and these surfaces."""
-        context, draw, read = self
-        host = None if context.is_lost else context.host
-        context.driver.bind(host, draw.storage if draw else None, read.storage if read else None)
-        if context.share_group.pixmaps:
-            self.watched[Watch.FLUSHES] = True

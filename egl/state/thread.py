@@ -5,22 +5,20 @@ import sys
 import threading
 from contextlib import suppress
 
-from egl.base import c_link
+from egl.base.c_link import Watch
 from egl.base.errors import *
-from egl.state.binding import Binding, ContextState
+from egl.state.binding import Binding, ContextState, Target
 from egl.state.display import DisplayState
 from egl.state.fork import is_forked
 from egl.state.lifetime import Held
 from egl.tokens import *
 
-# A thread has one current context per family. OpenGL and OpenGL ES share their entry points,
-# so they are one family (3.7); OpenVG would be a second.
-FAMILIES = {EGL_OPENGL_ES_API: "GL", EGL_OPENGL_API: "GL"}
-_WITH_NO_SURFACE = c_link.new_flags()
-
 
 class Thread:
-    """Only its own thread may call the methods."""
+    """Only its own thread may call the methods.
+
+    OpenGL and OpenGL ES share their entry points, and so their current context (3.7).
+    """
 
     def __init__(self) -> None:
         self.ident = threading.get_ident()
@@ -29,21 +27,17 @@ class Thread:
         self.label = 0
         self.is_observed = False
         self.ends_after_python = False
-        self._bindings: dict[str, Binding] = {}
+        self.gl: Binding | None = None
+        self.openvg: Binding | None = None
+        self.current: Binding | None = None
+        """The binding of the current rendering API."""
 
     def __str__(self) -> str:
         names = (each.name for each in threading.enumerate() if each.ident == self.ident)
         return f"thread {next(names, hex(self.ident))}"
 
-    @property
-    def current(self) -> Binding | None:
-        """The binding for the current rendering API."""
-        return self._bindings.get(FAMILIES[self.api])
-
-    def require_context(self, display: DisplayState, error: type[Error] = BadMatch) -> Binding:
-        if (binding := self.current) is None or binding.context.display is not display:
-            raise error(f"no context of {display} is current in this thread; make one current.")
-        return binding
+    def use(self, api: int) -> None:
+        self.api, self.current = api, self.openvg if api == EGL_OPENVG_API else self.gl
 
     def require_not_lost(self, context: ContextState) -> None:
         if context.is_lost:
@@ -52,68 +46,82 @@ class Thread:
 
     def reconnect(self) -> None:
         """Let the driver know that a current context or storage has changed."""
-        for binding in self._bindings.values():
-            binding.connect()
+        for binding in filter(None, (self.gl, self.openvg)):
+            binding.context.connect(binding)
 
     def bind(self, new: Binding) -> None:
-        """Replace the binding of the same family. A failure leaves the old one (3.7.3)."""
-        family, surfaces = FAMILIES[new.context.request.api], new.surfaces
-        old = self._bindings.get(family)
-        held: list[Held] = []
+        """Replace the binding of the same API. A failure leaves the old one (3.7.3)."""
+        context = new.context
+        old = self.openvg if context.is_vector else self.gl
+        held = met = 0
         try:
-            for each in (new.context, *surfaces):
+            for each in new.held:
                 each.hold(self)
-                held.append(each)
-            if old is not None:
+                held += 1
+            if old is not None and old.watched[Watch.FLUSHES]:
                 _flush_to_native(old)
-            for surface in surfaces:
+            for surface in new.surfaces:
+                surface.meet(context)
+                met += 1
                 surface.prepare_for_binding()
-            new.connect()
+            context.connect(new)
         except BaseException:
-            for each in held:
-                each.drop()
+            _let_go(context, new.surfaces[:met], new.held[:held])
             raise
-        self._bindings[family] = new
-        c_link.watch(_WITH_NO_SURFACE if new.draw is None else new.draw.watched)
+        context.last_binding = new
+        self._note(context, new)
         if old is not None:
             for surface in old.surfaces:
-                surface.after_unbinding(new.context)
-            _drop(old)
+                surface.after_unbinding(context)
+            _let_go(old.context, old.surfaces, old.held)
 
-    def unbind(self) -> None:
-        """Leave the current rendering API without a context."""
-        self._unbind(FAMILIES[self.api])
-
-    def release(self) -> None:
-        """Return to the state of a thread that never used EGL (3.11)."""
-        for family in list(self._bindings):
-            self._unbind(family)
-        self.api = EGL_OPENGL_ES_API
-        self.label = 0
-
-    def _unbind(self, family: str) -> None:
-        if (old := self._bindings.get(family)) is None:
+    def unbind(self, old: Binding | None) -> None:
+        if old is None:
             return
-        if old.draw is not None and old.draw.watched[c_link.Watch.FLUSHES]:
+        if old.watched[Watch.FLUSHES]:
             # A program must always be able to let go, even of a pixmap that is gone.
             with suppress(BadCurrentSurface):
                 _flush_to_native(old)
-        old.context.driver.bind(None)
-        del self._bindings[family]
-        c_link.watch(None)
-        _drop(old)
+        old.context.disconnect()
+        self._note(old.context, None)
+        _let_go(old.context, old.surfaces, old.held)
+
+    def release(self) -> None:
+        """Return to the state of a thread that never used EGL (3.11)."""
+        self.unbind(self.gl)
+        self.unbind(self.openvg)
+        self.use(EGL_OPENGL_ES_API)
+        self.label = 0
+
+    def _note(self, context: ContextState, binding: Binding | None) -> None:
+        if context.is_vector:
+            self.openvg = binding
+        else:
+            self.gl = binding
+        self.current = self.openvg if self.api == EGL_OPENVG_API else self.gl
+
+
+def require_binding(
+    binding: Binding | None, display: DisplayState, error: type[Error] = BadMatch
+) -> Binding:
+    if binding is None or binding.context.display is not display:
+        raise error(f"no context of {display} is current in this thread; make one current.")
+    return binding
 
 
 def _flush_to_native(binding: Binding) -> None:
-    if binding.draw is not None:
-        try:
-            binding.draw.flush_to_native()
-        except (BadNativePixmap, BadNativeWindow) as error:
-            raise BadCurrentSurface(f"{error.message} Release the context first.") from None
+    try:
+        if binding.context.request.flushes_on_release is not False:
+            binding.flush_to_native()
+    except (BadNativePixmap, BadNativeWindow) as error:
+        raise BadCurrentSurface(f"{error.message} Release the context first.") from None
 
 
-def _drop(binding: Binding) -> None:
-    for each in (binding.context, *binding.surfaces):
+def _let_go(context: ContextState, surfaces: list[Target], held: list[Held]) -> None:
+    for surface in surfaces:
+        if surface.twin is not None:
+            surface.twin.part(context)
+    for each in held:
         each.drop()
 
 
@@ -162,5 +170,8 @@ def end() -> None:
 
 
 def begin_frame() -> None:
-    if (binding := this_thread().current) and binding.draw and not is_forked():
-        binding.draw.begin_frame()
+    """GL is about to draw."""
+    if (binding := _local.thread.gl) and (draw := binding.draw) and not is_forked():
+        draw.begin_frame()
+        if draw.twin is not None:
+            draw.twin.give_lead()

@@ -4,25 +4,28 @@ from functools import cache
 
 from egl.base import c_link
 from egl.driver import vector
-from egl.state.binding import ContextState, Target
+from egl.state.binding import Binding, ContextState
 from egl.state.observers import Call, observers
 
 
 class VectorContextState(ContextState):
+    is_vector = True
+
     def create_host(self, share: ContextState | None) -> object:
         return load_driver().create_context(share.host if share else None)
 
-    def connect(self, draw: Target | None, read: Target | None) -> None:
-        if self.is_lost or draw is None:
+    def connect(self, binding: Binding) -> None:
+        if self.is_lost or binding.draw is None:
             self.disconnect()
         else:
-            vector.load().bind(self.host, draw.twin.canvas)
+            vector.load().bind(self.host, binding.draw.twin.canvas)
 
     def disconnect(self) -> None:
         vector.load().bind(None)
 
     def flush(self) -> None:
-        pass
+        if self.last_binding and self.last_binding.draw:
+            self.last_binding.draw.twin.show_to_gl()
 
     finish = flush
 

@@ -58,6 +58,10 @@ static void pixmap_image(void)
     REQUIRE(texel_of(0) == 0xFF563412 && texel_of(7) == 0xFF000000);
     clear(1, 0, 1, 1);
     REQUIRE(eglWaitClient() && pixel_of(pixmap, 0) == 0xFF00FF);
+    REQUIRE(eglMakeCurrent(display, NULL, NULL, context));
+    clear(0, 1, 1, 1);
+    glFinish();
+    REQUIRE(pixel_of(pixmap, 0) == 0x00FFFF);
     REQUIRE(glGetError() == GL_NO_ERROR && eglTerminate(display));
     XCloseDisplay(x11);
     release();

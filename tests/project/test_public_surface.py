@@ -13,13 +13,13 @@ import click
 import egl
 from egl.abi import glue
 from egl.api.command import Command, commands
+from egl_openvg import driver as openvg
 from egl_tools.cli import pyegl
 from egl_tools.failure import Exit
 
 RECORD = Path(__file__).with_name("public_surface.txt")
-MODULES = """egl egl.abi egl.api egl.platform egl_platforms.headless egl_platforms.wayland
-    egl_tools.pytest_plugin egl_tools.rigs egl_tools.scene egl_tools.testing.program
-    egl_tools.testing.matching"""
+MODULES = """egl egl.abi egl.api egl.platform egl_openvg egl_platforms.headless egl_platforms.wayland
+    egl_tools.pytest_plugin egl_tools.rigs egl_tools.scene egl_tools.testing.program"""
 # Programs get the other classes from these, or from fixtures, and never construct them.
 MADE_FOR_THE_USER = r"Config|Context|Device|Fence|Image|.*Surface|.*Sync|Window|Scene|.+Platform"
 
@@ -56,6 +56,10 @@ def surface():
         for name in module.__all__:
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
     yield from (f"C {glue.prototype(command)}" for command in commands.values())
+    yield from (
+        f"C {each.c_result} {each.name}({', '.join(each.c_parameters)})"
+        for each in openvg.commands.values()
+    )
     yield from (f"exit {code.value} {code.name}" for code in Exit)
     context = click.Context(pyegl)
     for name in pyegl.list_commands(context):

@@ -51,7 +51,9 @@ def test_native_drawing_is_in_the_texture_after_the_wait_top_row_first(egl_scene
     assert (texels[..., :3] == banded(GREEN, RED)).all() and (texels[..., 3] == 255).all()
 
 
-@pytest.mark.parametrize("wait", [eglWaitClient, eglWaitGL])
+@pytest.mark.parametrize(
+    "wait", [eglWaitClient, eglWaitGL, lambda: gl.raw("glFinish"), egl.release_current]
+)
 def test_gl_drawing_is_in_the_pixmap_after_a_wait_and_spares_the_rest(egl_scene, pixmap, wait):
     egl_scene.context.make_current()
     draw_on(texture_of(egl_scene, pixmap))

@@ -24,8 +24,9 @@ _APIS = {
     "ES2": EGL_OPENGL_ES2_BIT,
     "ES3": EGL_OPENGL_ES3_BIT,
     "GL": EGL_OPENGL_BIT,
+    "VG": EGL_OPENVG_BIT,
 }
-_ROW = "  {:>3}  {:<11} {:>5} {:>7} {:>7}  {:<7} {:<15} {}"
+_ROW = "  {:>3}  {:<11} {:>5} {:>7} {:>7}  {:<7} {:<18} {}"
 
 
 @click.command()

@@ -117,5 +117,9 @@ class X11Rig(Rig):
         size = geometry.width, geometry.height
         data = drawable.get_image(0, 0, *size, X.ZPixmap, 0xFFFFFFFF).data
         data = data.encode() if isinstance(data, str) else data  # python-xlib decodes if it can.
+        if geometry.depth == 30:  # Pillow has no such mode.
+            words = numpy.frombuffer(data, "<u4").reshape(size[1], size[0])
+            levels = numpy.stack([words >> shift & 0x3FF for shift in (20, 10, 0)], axis=2)
+            return numpy.asarray((levels * 255 + 511) // 1023, numpy.uint8)
         (mode, raw_mode), stride = _MODES[geometry.depth], len(data) // size[1]
         return numpy.asarray(Image.frombytes(mode, size, data, "raw", raw_mode, stride))

@@ -63,7 +63,6 @@ class Pbuffers:
         return pbuffer
 
     def read(self, pbuffer: Pbuffer, buffer: Buffer, area: Sequence[Rect], opaque: bool) -> None:
-        area = _clipped(area, buffer.size)
         if pbuffer.view and buffer.format in raw_view.FORMATS:
             read, bound = Reader.read_view, False
         else:
@@ -159,12 +158,3 @@ class Pbuffers:
             return pbuffer.view != 0 and self._movers.run(gives_it_back, pbuffer)
         finally:
             self.destroy(pbuffer)
-
-
-def _clipped(area: Sequence[Rect], size: Size) -> Sequence[Rect]:
-    """A buffer that outlasted a resize may have missed frames larger than itself."""
-    right, bottom = size
-    if all(x + width <= right and y + height <= bottom for x, y, width, height in area):
-        return area
-    pieces = (Rect(x, y, min(w, right - x), min(h, bottom - y)) for x, y, w, h in area)
-    return [piece for piece in pieces if piece.width > 0 and piece.height > 0]

@@ -151,9 +151,11 @@ class Surface(Resource[Backing]):
         Say whether it is current.
         """
         backing, thread = self._state, this_thread()
-        backing.require_unlocked()
+        if backing.is_closed or backing.mapped is not None:
+            backing.require_unlocked()
         if (binding := thread.current) and (backing is binding.draw or backing is binding.read):
-            thread.require_not_lost(binding.context)
+            if binding.context.is_lost:
+                thread.require_not_lost(binding.context)
             return True
         if backing.owner is not None or not backing.config.supports(EGL_LOCK_SURFACE_BIT_KHR):
             raise BadSurface(f"{self} is not current in this thread; make it current first.")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from egl.backing.client_buffer import ClientBufferBacking
 from egl.backing.pbuffer import PbufferBacking, Texture
 from egl.base.errors import BadAccess, BadMatch
 from egl.objects.surfaces.base import Surface
@@ -14,14 +15,21 @@ class PbufferSurface(Surface):
 
     _state: PbufferBacking
 
-    def __init__(self, display: DisplayState, config: Any, given: Attributes) -> None:
-        super().__init__(PbufferBacking(require(ConfigState, config, display), given))
+    def __init__(
+        self, display: DisplayState, config: Any, given: Attributes, image: Any = None
+    ) -> None:
+        """With an `image` of OpenVG's, the pbuffer's pixels are that image's (3.5.3)."""
+        config = require(ConfigState, config, display)
+        if image is None:
+            super().__init__(PbufferBacking(config, given))
+        else:
+            super().__init__(ClientBufferBacking(config, image, given))
 
     @implements("eglBindTexImage")
     def bind_texture(self) -> None:
         """Become the image of the current context's bound GL_TEXTURE_2D (3.6.1)."""
         backing, thread = self._require_texture(), this_thread()
-        if (binding := thread.current) is None:
+        if (binding := thread.gl) is None:
             return
         context = binding.context
         if context.display is not backing.display:
@@ -34,7 +42,7 @@ class PbufferSurface(Surface):
     @implements("eglReleaseTexImage")
     def release_texture(self) -> None:
         """Leave the texture empty, and the surface free to draw on (3.6.2)."""
-        backing, binding = self._require_texture(), this_thread().current
+        backing, binding = self._require_texture(), this_thread().gl
         if binding is not None and (texture := backing.texture_in_reach(binding.context)):
             backing.driver.empty_texture(texture.name)
         backing.texture = None

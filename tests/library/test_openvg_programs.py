@@ -1,0 +1,39 @@
+"""C programs on libOpenVG.so.1, built with the flags that `pyegl flags` prints."""
+
+import shlex
+
+import pytest
+
+from egl_tools.testing import pictures
+from support import BLUE, colours, pyegl, quietly, running
+from support.looking import shown
+
+ORANGE = (255, 153, 0)
+
+
+@pytest.fixture
+def program(client):
+    # The client also links to the system's libEGL, as its helpers do. Ours must win.
+    return client("vector", *shlex.split(quietly(pyegl("flags"))))
+
+
+@pytest.mark.egl_platforms("x11", "wayland")
+def test_it_draws_in_a_window_with_no_launcher(egl_rig, program):
+    with running(program) as process:
+        picture = shown(egl_rig, process)
+    assert picture.shape[:2] == (80, 120)
+    assert (colours(picture[15:35, 20:40]), colours(picture[:, 52:])) == ({ORANGE}, {BLUE})
+
+
+def test_traces_and_repeatable_pictures_work(program, tmp_path):
+    test = ["run", "--server", "xvfb", "--repeatable", "--expect", tmp_path / "disc.png"]
+    trace = pyegl(*test, "--frames", 10, "--update", "--trace", "--", program, "moving").stderr
+    assert trace.count("vgDrawPath(") == 10
+    assert "VG_BAD_HANDLE_ERROR in vgDestroyPath: " in trace
+    quietly(pyegl(*test, "--frames", 10, "--", program, "moving"))
+    assert pyegl(*test, "--frames", 20, "--", program, "moving").returncode == 121
+
+
+def test_the_demo_draws(egl_rig, tmp_path):
+    quietly(pyegl("demo", "vector", "--frames", 2, "--screenshot", path := tmp_path / "v.png"))
+    assert tuple(pictures.load(path)[240, 320]) == (255, 192, 32)
