@@ -19,6 +19,8 @@ _SETTINGS = {
     # Qt would take chance from the processor, where no library can step in.
     "QT_NO_CPU_FEATURE": "rdrnd rdseed",
 }
+# Qt Quick would draw in a thread of its own, which races with the one that animates.
+_DEFAULTS = {"QSG_RENDER_LOOP": "basic"}
 
 
 def environment(
@@ -40,4 +42,4 @@ def environment(
         lists = dict(zip(("LD_LIBRARY_PATH", "LD_PRELOAD"), os.path.split(_LIBRARY), strict=True))
     # It goes last, because a sanitizer or an allocator must come first.
     added |= {name: f"{variables.get(name, '')}:{last}".lstrip(":") for name, last in lists.items()}
-    return {**variables, **_SETTINGS, **added}
+    return {**_DEFAULTS, **variables, **_SETTINGS, **added}

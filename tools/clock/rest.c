@@ -185,10 +185,12 @@ void await_server(pid_t server)
 {
     int error = errno;
     moment pause = 20 * MICROSECOND, end = real_now() + PATIENCE_WITH_SERVER;
+    this_process->holds++; /* These pauses are no rest. */
     while (is_working(server) && real_now() < end) {
         struct timespec span = timespec_of(pause);
         kernel(SYS_nanosleep, &span, NULL);
         pause = LESSER(2 * pause, MILLISECOND);
     }
+    this_process->holds--;
     errno = error;
 }
