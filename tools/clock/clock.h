@@ -109,6 +109,7 @@ bool is_only_dozing(pid_t process, pid_t thread);
 
 /* ---- libraries.c ---- */
 
+bool is_from(void *caller, const char *library);
 bool keeps_real_time(void *caller);
 uint64_t library_identity(void *caller);
 void *find_in(const char *library, const char *name, void *caller);

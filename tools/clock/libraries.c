@@ -18,6 +18,8 @@ static const char *path_at(void *address)
     return _dl_find_object(address, &found) ? "" : found.dlfo_link_map->l_name;
 }
 
+bool is_from(void *caller, const char *library) { return strstr(path_at(caller), library); }
+
 bool keeps_real_time(void *caller)
 {
     static PER_THREAD struct { void *caller; bool is_real; } last;
