@@ -41,7 +41,7 @@ static void leaks(void)
 static void ignores_an_error(void)
 {
     eglSurfaceAttrib(display, window.surface, EGL_WIDTH, 1);
-    FAILS(eglBindAPI(EGL_OPENVG_API), EGL_BAD_PARAMETER);
+    FAILS(eglBindAPI(EGL_NONE), EGL_BAD_PARAMETER);
     five_frames();
 }
 

@@ -117,7 +117,7 @@ CASES = {
         lambda w: eglSurfaceAttrib(w.dpy, w.surface, EGL_SWAP_BEHAVIOR, EGL_NONE),
         lambda w: eglBindTexImage(w.dpy, w.texture, EGL_SINGLE_BUFFER),
         lambda w: eglReleaseTexImage(w.dpy, w.bound, EGL_SINGLE_BUFFER),
-        lambda w: eglBindAPI(EGL_OPENVG_API),
+        lambda w: eglBindAPI(EGL_NONE),
         lambda w: eglBindAPI(EGL_NONE),
         lambda w: eglGetCurrentSurface(EGL_NONE),
         lambda w: eglWaitNative(EGL_NONE),

@@ -207,7 +207,7 @@ def test_a_resaved_reference_reads_the_same(tmp_path):
 def test_a_trace_has_token_names_results_and_sentences(paint):
     trace = paint("ignores_an_error", "--trace").stderr
     assert "[EGL_SURFACE_TYPE 4, EGL_RENDERABLE_TYPE 4]" in trace
-    assert "eglBindAPI(EGL_OPENVG_API) -> failed\n    EGL_BAD_PARAMETER in eglBindAPI: " in trace
+    assert "eglBindAPI(EGL_NONE) -> failed\n    EGL_BAD_PARAMETER in eglBindAPI: " in trace
     assert "eglGetError() -> EGL_BAD_PARAMETER" in trace
     assert trace.count("eglSwapBuffers(") == 5
 

@@ -19,6 +19,8 @@ from egl_tools.testing.comparing import EXACT, Comparison, Reference
 from egl_tools.testing.ledger import Ledger, Record
 from egl_tools.testing.pictures import Picture
 
+__all__ = ["Matcher"]
+
 
 class Matcher:
     """Finds references in `folder`. `allowance` widens that of every call."""
