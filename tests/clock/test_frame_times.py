@@ -15,7 +15,9 @@ PRESENTATION = "/usr/share/wayland-protocols/stable/presentation-time/presentati
 
 
 def rows(program, *options, server="xvfb"):
-    done = pyegl("run", "--server", server, "--repeatable", "--timeout", 60, *options, "--", *program)
+    done = pyegl(
+        "run", "--server", server, "--repeatable", "--timeout", 60, *options, "--", *program
+    )
     return [line.split() for line in quietly(done).splitlines()]
 
 

@@ -104,12 +104,14 @@ static void look_at_process(struct survey *survey, struct process *process)
 
 static struct survey take(struct survey survey)
 {
+    EACH(server, run->servers)
+        if (*server)
+            look_at(&survey, *server, *server, "SZ");
+    if (survey.is_busy) /* So it is after most swaps, and this is the cheaper look. */
+        return survey;
     EACH(process, run->processes)
         if (process->id)
             look_at_process(&survey, process);
-    EACH(server, run->servers)
-        if (*server && !survey.is_busy)
-            look_at(&survey, *server, *server, "SZ");
     return survey;
 }
 
