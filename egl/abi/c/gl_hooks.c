@@ -37,15 +37,22 @@ function driver_of(struct hook *hook)
     return hook->driver ?: do_nothing;
 }
 
-void pyegl_notice_frame(int draws)
+static int draws_elsewhere(void)
 {
     static struct hook get_integer = {"glGetIntegerv"};
+    int framebuffer = 0;
+    ((void (*)(unsigned, int *))driver_of(&get_integer))(GL_DRAW_FRAMEBUFFER_BINDING, &framebuffer);
+    return framebuffer != 0;
+}
+
+void pyegl_notice_frame(int draws)
+{
+    /* Work in a framebuffer object begins no frame: the window may yet be resized after it. */
+    if (pyegl_watched[DRAWING] && draws_elsewhere())
+        return;
     if (pyegl_watched[FRAME_START]) {
         CALL_PYTHON(begin_frame, , )
     }
-    if (draws && pyegl_watched[DRAWING]) {
-        int framebuffer = 0;
-        ((void (*)(unsigned, int *))driver_of(&get_integer))(GL_DRAW_FRAMEBUFFER_BINDING, &framebuffer);
-        pyegl_watched[DRAWING] = framebuffer != 0;
-    }
+    if (draws)
+        pyegl_watched[FRAME_START] = pyegl_watched[DRAWING] = 0;
 }
