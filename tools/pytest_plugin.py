@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import pytest
 
 from egl_tools.testing.pytest_hooks import CASE, PictureRun
+from egl_tools.testing.pytest_run import egl_run
 
 if TYPE_CHECKING:
     import egl
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
     Served = tuple[Rig, Mapping[str, str]]
 
-__all__ = ["egl_display", "egl_match", "egl_rig", "egl_scene"]
+__all__ = ["egl_display", "egl_match", "egl_rig", "egl_run", "egl_scene"]
 
 _LARGEST_SIDE = 16384
 _RUN = pytest.StashKey[PictureRun]()

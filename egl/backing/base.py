@@ -127,6 +127,7 @@ class Backing(Target):
     def free(self) -> None:
         if self.twin is not None:
             self.twin.close()
+            self.twin = None
         self._free_storage()
 
     def _free_storage(self) -> None:

@@ -62,16 +62,17 @@ class Context(Resource[ContextState]):
     def current(self, draw: Surface | None = None, read: Surface | None = None) -> Iterator[Self]:
         """Be current for a `with` block, then restore what was current, if it still lives."""
         thread = this_thread()
-        api, before = thread.api, thread.current
+        api, bound = thread.api, thread.current
+        before = [each.public for each in bound.held] if bound else []
         self.make_current(draw, read)
         try:
             yield self
         finally:
             if not is_forked():
                 release_current()
-            if before is not None:
+            if before:
                 with suppress(Error):
-                    before.context.public.make_current(*(each.public for each in before.surfaces))
+                    before[0].make_current(*before[1:])
             thread.use(api)
 
     @implements("eglQueryContext")

@@ -65,6 +65,7 @@ class ContextState(Held):
     def free(self) -> None:
         self.driver.destroy_context(self.host)
         self.share_group.leave(self.handle)
+        self.last_binding = None
 
 
 class Target(Held):

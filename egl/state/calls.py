@@ -59,6 +59,9 @@ def observed(
         error.command = command
         report(Call(command, arguments, "failed", error, raises))
         raise
+    except BaseException as interruption:
+        report(Call(command, arguments, f"raised {interruption!r}", None, raises))
+        raise
     finally:
         thread.is_observed = False
     report(Call(command, arguments, show(result), None, raises))

@@ -86,6 +86,7 @@ class Held(Owned):
     def close(self) -> None:
         if is_forked():
             return
+        public = self.public
         with self.display.lock:
             with _holding:
                 if self.is_closed:
@@ -97,7 +98,7 @@ class Held(Owned):
             finally:
                 self.drop()
         for observer in observers:
-            observer.destroyed(self.public)
+            observer.destroyed(public)
 
     def hold(self, thread: Holder | None = None) -> None:
         """Put off freeing until `drop`. With a thread, keep all other threads away too."""
@@ -130,6 +131,7 @@ class Held(Owned):
             if not self.is_closed:
                 return
         self.free()
+        self.public = None  # The circle would leave memory and descriptors to the collector.
 
     def detach(self) -> None:
         """Let go of the window system."""

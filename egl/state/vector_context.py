@@ -31,6 +31,7 @@ class VectorContextState(ContextState):
 
     def free(self) -> None:
         vector.load().destroy_context(self.host)
+        self.last_binding = None
 
 
 @cache

@@ -48,14 +48,13 @@ class ShmBuffer(Buffer):
 
 
 class WaylandDrawable(Drawable):
-    announces_resizes = True
-
     def __init__(self, shm: Proxy, window: EglWindow, format: PixelFormat) -> None:
         self.format = format
+        self.announces_resizes = window._announces_resizes
         self._window = window
         self._frame_callback: Proxy | None = None
         self._releases = 0
-        self._has_just_presented = False
+        self._has_presented = self._has_just_presented = False
         shm.queue.require_connection()
         surface = window._claim(lambda: self.on_resize())
         if display_of(surface) != display_of(shm.address):
@@ -86,7 +85,8 @@ class WaylandDrawable(Drawable):
         if interval:
             self._wait_for_frame(_LONGEST_WAIT)
             self._require_window()
-        surface = self._surface
+        surface, is_first = self._surface, not self._has_presented
+        self._has_presented = True
         move = self._window._attaching(buffer.size)
         if move != (0, 0) and surface.version >= _SINCE_OFFSET:
             surface.send("offset", *move)
@@ -98,7 +98,8 @@ class WaylandDrawable(Drawable):
         else:  # Plain damage is in surface coordinates, and only the program knows the scale.
             surface.send("damage", 0, 0, 2**31 - 1, 2**31 - 1)
         buffer.busy = True
-        self._commit(paced=interval > 0)
+        # Some programs sleep until an event comes. Later frames at least release a buffer.
+        self._commit(paced=interval > 0 or is_first)
         if interval > 1:
             self._hold_for(interval - 1)
         self._has_just_presented = interval < 2

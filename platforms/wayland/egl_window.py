@@ -18,6 +18,8 @@ _POINTERS_OFFSET = WORD + 6 * 4
 class EglWindow:
     """A pywayland surface with a size: what `wl_egl_window` is to a C program."""
 
+    _announces_resizes = True
+
     def __init__(self, surface: Any, width: int, height: int) -> None:
         self.surface = surface
         self.attached_size: Size = (0, 0)

@@ -42,6 +42,8 @@ class Shell:
 class ShellWindow(EglWindow):
     """A native window whose size the compositor has a say in."""
 
+    _announces_resizes = False
+
     def __init__(self, shell: Shell, size: Size, title: str) -> None:
         self._shell = shell
         self.inbox: deque[Event] = deque(maxlen=_MOST_UNREAD_EVENTS)

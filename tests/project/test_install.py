@@ -96,9 +96,9 @@ def wheel(installed):
         yield {name: archive.read(name) for name in archive.namelist()}
 
 
-def test_the_wheel_adds_three_packages_and_has_the_library(installed, wheel):
+def test_the_wheel_adds_four_packages_and_has_the_library(installed, wheel):
     tops = {name.split("/")[0] for name in wheel if ".dist-info" not in name}
-    assert tops == {"egl", "egl_platforms", "egl_tools"}
+    assert tops == {"egl", "egl_openvg", "egl_platforms", "egl_tools"}
     assert {"egl/abi/lib/libEGL.so.1", "egl_tools/bench/client.c", "egl/py.typed"} <= set(wheel)
     where = quietly(run(installed / "python", "-c", "import egl; print(egl.__file__)", cwd="/"))
     assert Path(where).is_relative_to(installed.parent)
@@ -106,7 +106,9 @@ def test_the_wheel_adds_three_packages_and_has_the_library(installed, wheel):
 
 def test_every_library_in_the_wheel_is_our_own(wheel):
     libraries = {name: data for name, data in wheel.items() if data.startswith(b"\x7fELF")}
-    assert set(libraries) == {f"egl/abi/lib/{each.file}" for each in glue.libraries()}
+    ours = {f"egl/abi/lib/{each.file}" for each in glue.libraries(openvg=[])}
+    assert set(libraries) == {*ours, "egl_tools/clock/lib/libpyegl-clock.so"}
+    assert "egl_openvg/include/VG/openvg.h" in wheel
     assert all(b"pyegl_" in data for data in libraries.values())
 
 

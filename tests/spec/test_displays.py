@@ -23,7 +23,7 @@ def test_a_display_describes_itself(egl_display):
     assert eglInitialize(dpy) == (1, 5)
     assert eglQueryString(dpy, EGL_VENDOR) == "pyegl"
     assert eglQueryString(dpy, EGL_VERSION).startswith("1.5 ")
-    assert eglQueryString(dpy, EGL_CLIENT_APIS) == "OpenGL OpenGL_ES"
+    assert eglQueryString(dpy, EGL_CLIENT_APIS) == "OpenGL OpenGL_ES OpenVG"
     of_client = set(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS).split())
     assert "EGL_EXT_platform_base" in of_client
     assert "EGL_KHR_fence_sync" in egl_display.extensions

@@ -118,7 +118,6 @@ CASES = {
         lambda w: eglBindTexImage(w.dpy, w.texture, EGL_SINGLE_BUFFER),
         lambda w: eglReleaseTexImage(w.dpy, w.bound, EGL_SINGLE_BUFFER),
         lambda w: eglBindAPI(EGL_NONE),
-        lambda w: eglBindAPI(EGL_NONE),
         lambda w: eglGetCurrentSurface(EGL_NONE),
         lambda w: eglWaitNative(EGL_NONE),
         lambda w: eglSwapInterval(w.dpy, "fast"),
@@ -180,12 +179,6 @@ CASES = {
         lambda w: eglCreateContext(w.dpy, w.other_config, EGL_NO_CONTEXT),
     ],
     EGL_BAD_MATCH: [
-        lambda w: eglCreateWindowSurface(
-            w.dpy, w.config, w.bare_window, [EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR]
-        ),
-        lambda w: eglCreatePbufferSurface(
-            w.dpy, w.config, [EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE]
-        ),
         lambda w: eglCreatePbufferSurface(w.dpy, w.config, TEXTURE[:2]),
         lambda w: eglCreatePbufferSurface(w.dpy, w.config, TEXTURE[2:]),
         lambda w: eglSurfaceAttrib(

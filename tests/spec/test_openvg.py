@@ -237,12 +237,41 @@ class TestClientBuffers:
         assert failed_with(EGL_BAD_ACCESS, bind(pbuffer))
 
 
-def report_configs(is_installed):
+def hide_the_extra():
     find = PathFinder.find_spec
+    PathFinder.find_spec = lambda name, *rest: None if name == "cairocffi" else find(name, *rest)
+
+
+def ask_for_it_in_vain():
+    hide_the_extra()
+    display = egl.Display()
+    config = display.choose_config(red_size=8)
+    assert eglQueryString(display.handle, EGL_CLIENT_APIS) == "OpenGL OpenGL_ES"
+    assert (config.alpha_mask_size, eglGetProcAddress("vgClear")) == (0, 0)
+    assert failed_with(EGL_BAD_PARAMETER, eglBindAPI(EGL_OPENVG_API))
+    with pytest.raises(egl.BadParameter, match=r"pyegl\[openvg\]"):
+        vg_context(display, config)
+    for create, *arguments in (
+        (display.create_window_surface, display.open_window(8, 8, config)),
+        (display.create_pbuffer_surface, 8, 8),
+        (display.create_pixmap_surface, numpy.zeros((8, 8, 3), numpy.uint8)),
+    ):
+        for attribute in (
+            {"vg_colorspace": EGL_VG_COLORSPACE_LINEAR},
+            {"vg_alpha_format": EGL_VG_ALPHA_FORMAT_PRE},
+        ):
+            with pytest.raises(egl.BadMatch, match="does not offer"):
+                create(config, *arguments, **attribute)
+    print("refused")
+
+
+def test_without_the_extra_nothing_of_it_is_on_offer():
+    assert in_process(ask_for_it_in_vain) == "refused\n"
+
+
+def report_configs(is_installed):
     if not is_installed:
-        PathFinder.find_spec = lambda name, *rest: (
-            None if name == "cairocffi" else find(name, *rest)
-        )
+        hide_the_extra()
     display = egl.Display()
     requests = [{}, {"surface_type": EGL_PBUFFER_BIT}, {"red_size": 8, "depth_size": 1}]
     ids = [[each.config_id for each in display.choose_configs(**wanted)] for wanted in requests]

@@ -85,8 +85,6 @@ def test_a_pixmap_that_does_not_fit_is_refused_and_untouched(egl_scene, pixmap):
             if each.handle in fitting
             else failed_with(EGL_BAD_MATCH, made)
         )
-    linear = [EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR]
-    assert failed_with(EGL_BAD_MATCH, eglCreatePixmapSurface(dpy, config, pixmap, linear))
     assert failed_with(
         EGL_BAD_ATTRIBUTE, eglCreatePixmapSurface(dpy, config, pixmap, [EGL_WIDTH, 1])
     )

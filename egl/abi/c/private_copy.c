@@ -11,6 +11,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/sendfile.h>
@@ -148,6 +149,13 @@ static const char *copy_and_rename(int file, int memory, const char *path, int i
     return failure;
 }
 
+/* Some sandboxes forbid the first kind. */
+static int nameless_file(void)
+{
+    int memory = memfd_create("private-python", MFD_CLOEXEC);
+    return memory >= 0 ? memory : open(getenv("TMPDIR") ?: "/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0700);
+}
+
 /* Give NULL and the name that the copy is loaded under, or else the reason for the failure. */
 const char *load_private_copy(const char *path, int is_libpython, char name[static 256])
 {
@@ -157,7 +165,7 @@ const char *load_private_copy(const char *path, int is_libpython, char name[stat
     pthread_sigmask(SIG_BLOCK, &all, &before);
 
     int file = open(path, O_RDONLY | O_CLOEXEC);
-    int memory = file < 0 ? -1 : memfd_create("private-python", MFD_CLOEXEC);
+    int memory = file < 0 ? -1 : nameless_file();
     const char *failure = memory < 0 ? strerror(errno) : copy_and_rename(file, memory, path, is_libpython);
     if (!failure) {
         name_descriptor(memory, name);

@@ -63,6 +63,9 @@ class Pbuffers:
         return pbuffer
 
     def read(self, pbuffer: Pbuffer, buffer: Buffer, area: Sequence[Rect], opaque: bool) -> None:
+        for x, y, width, height in area:  # C would write past the buffer's end.
+            if x + width > buffer.size[0] or y + height > buffer.size[1]:
+                area = _clipped(area, *buffer.size)
         if pbuffer.view and buffer.format in raw_view.FORMATS:
             read, bound = Reader.read_view, False
         else:
@@ -158,3 +161,8 @@ class Pbuffers:
             return pbuffer.view != 0 and self._movers.run(gives_it_back, pbuffer)
         finally:
             self.destroy(pbuffer)
+
+
+def _clipped(area: Sequence[Rect], right: int, bottom: int) -> list[Rect]:
+    pieces = (Rect(x, y, min(w, right - x), min(h, bottom - y)) for x, y, w, h in area)
+    return [piece for piece in pieces if piece.width > 0 and piece.height > 0]
