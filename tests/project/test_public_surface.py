@@ -18,9 +18,9 @@ from egl_tools.cli import pyegl
 from egl_tools.failure import Exit
 
 RECORD = Path(__file__).with_name("public_surface.txt")
-MODULES = """egl egl.abi egl.api egl.platform egl_openvg egl_platforms.headless egl_platforms.wayland
-    egl_tools.pytest_plugin egl_tools.rigs egl_tools.scene egl_tools.testing.program
-    egl_tools.testing.matching"""
+MODULES = """egl egl.abi egl.api egl.platform egl_openvg egl_platforms.headless
+    egl_platforms.wayland egl_tools.pytest_plugin egl_tools.rigs egl_tools.scene
+    egl_tools.testing.program egl_tools.testing.matching"""
 # Programs get the other classes from these, or from fixtures, and never construct them.
 MADE_FOR_THE_USER = r"Config|Context|Device|Fence|Image|.*Surface|.*Sync|Window|Scene|.+Platform"
 
