@@ -137,6 +137,9 @@ class WindowBacking(Backing):
     def begin_frame(self) -> None:
         self.watched[Watch.FRAME_START] = False
         self.catch_up()
+        if self.size == (1, 1) and self._is_between_frames:
+            # Toolkits open a window at 1x1, and may size it after their first glViewport.
+            self.watched[Watch.FRAME_START] = True
 
     def read_age(self) -> int:
         if self._front is not None:
