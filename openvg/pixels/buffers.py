@@ -4,6 +4,7 @@ A buffer has no colour space, so values keep their meaning and only change their
 """
 
 import sys
+from functools import cache
 from typing import TYPE_CHECKING
 
 from egl_openvg.libraries import Array, np
@@ -12,12 +13,12 @@ from egl_openvg.pixels.colours import SRGB
 from egl_openvg.pixels.formats import Format, transcode
 
 if TYPE_CHECKING:
-    from egl.platform import Buffer
+    from egl.platform import Buffer, PixelFormat
 
 
 def store(buffer: "Buffer", box: Box, words: Array, format: Format) -> None:
     """`box` counts from the bottom left."""
-    layout, cells = _layout(buffer), _cells(buffer, box)
+    layout, cells = _layout(buffer.format), _cells(buffer, box)
     if not _fits(format, layout):
         words = transcode(words, format._replace(space=SRGB), layout)
     if cells.ndim == 2:
@@ -32,11 +33,11 @@ def load(buffer: "Buffer", box: Box, format: Format) -> Array:
     if words.ndim == 3:
         shifts = np.arange(words.shape[2], dtype=np.uint32) * 8
         words = np.bitwise_or.reduce(words.astype(np.uint32) << shifts, axis=2)
-    return transcode(words, _layout(buffer), format._replace(space=SRGB))
+    return transcode(words, _layout(buffer.format), format._replace(space=SRGB))
 
 
-def _layout(buffer: "Buffer") -> Format:
-    given = buffer.format
+@cache
+def _layout(given: "PixelFormat") -> Format:
     bits = 32 if given.bits_per_pixel == 24 else given.bits_per_pixel
     return Format(bits, given.sizes, given.offsets, SRGB)
 
