@@ -21,4 +21,6 @@ int main(void)
     REQUIRE(eglSwapBuffers(display, window.surface));
     getchar();
     REQUIRE(eglMakeCurrent(display, NULL, NULL, NULL) && eglTerminate(display));
+    if (window.wayland_egl)
+        wl_egl_window_destroy(window.wayland_egl);
 }
