@@ -14,8 +14,9 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: needs-demo .venv/installed
 	$(BIN)/pyegl demo $(ARGS)
 
+# Tests often wait for a server, so even two cores keep four workers busy.
 test: needs-test .venv/installed-for-tests
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 lint: needs-demo .venv/installed-for-tests
 	$(BIN)/ruff check .

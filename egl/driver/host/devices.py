@@ -13,6 +13,8 @@ from egl.tokens import *
 
 _MOST_DEVICES = 64
 _SURFACELESS = "EGL_MESA_platform_surfaceless"
+# Mesa 25 has this and Mesa 22 does not. Its version is told only to a context.
+_OF_A_NEWER_MESA = "EGL_EXT_explicit_device"
 # These tell glvnd and Mesa where their drivers are, and so can hide them.
 _SETTINGS = (
     "__EGL_VENDOR_LIBRARY_FILENAMES",
@@ -81,9 +83,15 @@ def _candidates(device: int | None) -> Iterator[tuple[str, int]]:
 
 
 def _with_floats(display: int) -> int:
-    """Mesa 22 hides its float configs on the device platform, and has them on the surfaceless."""
+    """Mesa hides its float configs on the device platform, and has them on the surfaceless.
+
+    Only an old Mesa has sound multisampling there, and that matters more.
+    """
+    offered = _client_extensions()
+    if _SURFACELESS not in offered or _OF_A_NEWER_MESA in offered:
+        return display
     claims_floats = FLOATS in text(host().eglQueryString(display, EGL_EXTENSIONS)).split()
-    if not claims_floats or has_floats(display) or _SURFACELESS not in _client_extensions():
+    if not claims_floats or has_floats(display):
         return display
     is_twin = _starts(other := _surfaceless()) and device_of(other) == device_of(display)
     return other if is_twin and has_floats(other) else display
