@@ -110,10 +110,14 @@ static void clear_deep_pbuffer(EGLint component_type, float red)
 static void deep_pbuffers(void)
 {
     uint32_t packed;
-    float floats[4];
     clear_deep_pbuffer(EGL_COLOR_COMPONENT_TYPE_FIXED_EXT, 513 / 1023.0);
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_INT_2_10_10_10_REV, &packed);
     REQUIRE((packed & 0x3FF) == 513);
+}
+
+static void float_pbuffers(void)
+{
+    float floats[4];
     require_extension("EGL_EXT_pixel_format_float");
     clear_deep_pbuffer(EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT, 1 / 4096.0); /* Too dark for ten bits. */
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_FLOAT, floats);
@@ -151,6 +155,7 @@ int main(int argc, char **argv)
     SCENARIO(single_buffer);
     SCENARIO(mutable_buffer);
     SCENARIO(deep_pbuffers);
+    SCENARIO(float_pbuffers);
     SCENARIO(depth_30);
     SCENARIO(no_flush_on_release);
     puts("done");

@@ -8,6 +8,7 @@ from OpenGL import GLES2
 
 from egl.tokens import *
 from support import gl
+from support.system import system_can
 
 FIXED, FLOAT = EGL_COLOR_COMPONENT_TYPE_FIXED_EXT, EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT
 # A colour that eight bits cannot hold, and what they make of it.
@@ -29,10 +30,19 @@ def deep_configs(display, kind, **more):
     return {(each.alpha_size, each.samples): each for each in configs}.values()
 
 
+def lacks(display, kind):
+    """Floats must be offered exactly where the system can store them."""
+    has_floats = system_can("store floats")
+    assert ("EGL_EXT_pixel_format_float" in display.extensions) == has_floats
+    assert any(config.red_size == 16 for config in display.configs) == has_floats
+    return kind == FLOAT and not has_floats
+
+
 @pytest.mark.parametrize("api", [EGL_OPENGL_ES_API, EGL_OPENGL_API])
 @pytest.mark.parametrize("kind", [FIXED, FLOAT])
 def test_read_pixels_gives_bytes_or_all_that_was_stored(headless, kind, api):
-    assert "EGL_EXT_pixel_format_float" in headless.extensions
+    if lacks(headless, kind):
+        return
     (colour, as_bytes), configs = COLOURS[kind], deep_configs(headless, kind)
     assert len(configs) >= 3
     for config in configs:
@@ -68,6 +78,8 @@ def test_full_precision_suits_ordinary_and_empty_surfaces_too(headless):
 @pytest.mark.parametrize("format", [EGL_TEXTURE_RGB, EGL_TEXTURE_RGBA])
 @pytest.mark.parametrize("kind", [FIXED, FLOAT])
 def test_a_texture_keeps_the_precision_of_its_pbuffer(headless, kind, format):
+    if lacks(headless, kind):
+        return
     colour, (config, *_) = COLOURS[kind][0], deep_configs(headless, kind, alpha_size=1)
     source = headless.create_pbuffer_surface(
         config, 1, 1, texture_format=format, texture_target=EGL_TEXTURE_2D

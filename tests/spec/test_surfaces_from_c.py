@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 from support import colours, pyegl, quietly
+from support.system import system_can
 
 pytestmark = pytest.mark.egl_platforms("x11")
 
@@ -15,6 +16,14 @@ pytestmark = pytest.mark.egl_platforms("x11")
 )
 def test_scenario(egl_rig, client, scenario):
     assert quietly(pyegl("run", "--", client("surfaces"), scenario)) == "done\n"
+
+
+def test_float_pbuffers_work_where_the_system_can_store_them(egl_rig, client):
+    done = pyegl("run", "--", client("surfaces"), "float_pbuffers")
+    if system_can("store floats"):
+        assert quietly(done) == "done\n"
+    else:
+        assert "EGL_EXTENSIONS" in done.stderr
 
 
 def test_a_run_counts_the_flushes_of_a_single_buffer_as_frames(egl_rig, client, tmp_path):

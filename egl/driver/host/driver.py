@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from egl.base.errors import BadAlloc, BadAttribute, BadMatch, BadParameter
+from egl.base.errors import BadAlloc, BadMatch, BadParameter, Error
 from egl.base.pixels import Buffer, Rect, Size
 from egl.driver.host import current, devices, images, textures
 from egl.driver.host.contexts import create_context
@@ -32,7 +32,7 @@ class HostDriver(Driver):
         self.max_side, self.max_pixels = self._pbuffers.max_side, self._pbuffers.max_pixels
         try:
             self.destroy_storage(self.create_storage(self.layouts[0], (1, 1), srgb=True))
-        except (BadMatch, BadAttribute):  # Mesa 25.0 lists the extension, and has it for windows.
+        except Error:  # Mesa 25.0 lists the extension, and has it for windows.
             self.features -= {"EGL_KHR_gl_colorspace"}
 
     @property
