@@ -70,11 +70,11 @@ class Painter:
         self._connection.free(self._gc, protocol.free_gc(self._gc))
 
 
-def _rows(buffer: Buffer, area: Rect, stride: int) -> bytes:
+def _rows(buffer: Buffer, area: Rect, stride: int) -> bytes | memoryview:
     """Give the area's rows back to back, each padded to `stride`."""
     start, end = area.y * buffer.stride, (area.y + area.height) * buffer.stride
     if area.width == buffer.size[0] and stride == buffer.stride:
-        return bytes(buffer.memory[start:end])
+        return buffer.memory[start:end]
     left, length = (pixels * buffer.format.bits_per_pixel // 8 for pixels in (area.x, area.width))
     rows = (buffer.memory[row : row + length] for row in range(start + left, end, buffer.stride))
     padding = bytes(stride - length)

@@ -20,6 +20,7 @@ REPLY_HEADER_LENGTH, PUT_IMAGE_HEADER_LENGTH = 32, 24
 _Z_PIXMAP, _NORTH_WEST_GRAVITY = 2, 1
 _BORDER_PIXEL, _BIT_GRAVITY, _EVENT_MASK, _COLORMAP = 1 << 3, 1 << 4, 1 << 11, 1 << 13
 _WIDTH_AND_HEIGHT, _GRAPHICS_EXPOSURES, _PRESENT_COMPLETE_MASK = 0b1100, 1 << 16, 2
+_PUT_IMAGE = Struct("=BBHIIHHhhxB2x")
 _SHM_PUT_IMAGE = Struct("=BBHIIHHHHHHhhBBBxII")
 # Where each event that we select names its window.
 _WINDOW_OFFSETS = {
@@ -164,11 +165,12 @@ def free_gc(gc: int) -> bytes:
     return _request(60, 0, "I", gc)
 
 
-def put_image(drawable: int, gc: int, depth: int, area: Rect, pixels: bytes) -> bytes:
+def put_image(drawable: int, gc: int, depth: int, area: Rect, pixels: bytes | memoryview) -> bytes:
+    """The pixels are copied only once."""
     x, y, width, height = area
-    return _request(
-        72, _Z_PIXMAP, "IIHHhhxB2x", drawable, gc, width, height, x, y, depth, tail=pixels
-    )
+    words = (PUT_IMAGE_HEADER_LENGTH + len(pixels) + 3) // 4
+    header = _PUT_IMAGE.pack(72, _Z_PIXMAP, words, drawable, gc, width, height, x, y, depth)
+    return b"".join((header, pixels, bytes(-len(pixels) % 4)))
 
 
 def get_image(drawable: int, size: Size) -> bytes:

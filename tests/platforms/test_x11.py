@@ -214,12 +214,16 @@ def test_under_a_window_manager_that_reparents(fresh_rig):
         )
         window = display.open_window(200, 100, config := display.choose_config(), title)
         theirs = client.create_resource_object("window", window.native)
-        eventually(
-            lambda: (
+
+        def is_framed():
+            # A request that came while openbox was starting is not handled until the next event.
+            root.change_property(atom("NUDGE"), atom("STRING"), 8, b"")
+            return (
                 theirs.query_tree().parent != root
                 and theirs.get_attributes().map_state == X.IsViewable
             )
-        )
+
+        eventually(is_framed)
         assert (
             theirs.get_full_property(atom("_NET_WM_NAME"), atom("UTF8_STRING")).value.decode()
             == title

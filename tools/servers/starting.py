@@ -68,7 +68,8 @@ def compositor(
     """Run a Wayland server that will be reached at `WAYLAND_SOCKET` in `folder`."""
     with (log := folder / "log").open("wb") as output:
         streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
-        process = subprocess.Popen(command, env={**os.environ, **variables}, **streams, **options)
+        environment = {**os.environ, **variables}
+        process = subprocess.Popen(command, env=environment, process_group=0, **streams, **options)
     try:
         if not await_answer(process, folder / WAYLAND_SOCKET, _WAYLAND_SYNC):
             lines = log.read_text(errors="replace").splitlines()
@@ -82,3 +83,5 @@ def compositor(
         yield process.pid, way_there
     finally:
         stop(process)
+        with suppress(ProcessLookupError):  # A helper that it has just started would outlive it.
+            os.killpg(process.pid, signal.SIGKILL)

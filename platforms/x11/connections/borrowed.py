@@ -32,8 +32,10 @@ class BorrowedConnection(Connection):
         self.server = f"X server {self.address}"
         # Whether descriptors cross a local proxy shows on first use, as an error of the server's.
         self.passes_descriptors = link.family == _socket.AF_UNIX
-        # The libraries wait for ever on a full socket. One that calls itself writable takes this.
-        self.longest_request = 1 << 16 if self.passes_descriptors else 1 << 14
+        # The libraries wait for ever on a full socket, so send only what a writable one takes.
+        # A local socket calls itself writable while three quarters of it are free.
+        room = link.getsockopt(_socket.SOL_SOCKET, _socket.SO_SNDBUF) * 2 // 3
+        self.longest_request = room if self.passes_descriptors else 1 << 14
         self._socket = BorrowedSocket(link.fileno())
 
     def collect(self, answer: Answer, seconds: float) -> None:
