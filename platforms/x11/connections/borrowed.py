@@ -19,7 +19,8 @@ from egl_platforms.x11.connections.base import Answer, Connection, Denied, Serve
 from egl_platforms.x11.connections.own import OwnConnection
 
 # Another thread of the program may take our reply off the socket, so look again this often.
-_FIRST_GLANCE, _LAST_GLANCE = 0.00002, 0.002
+# The short time is used only once that has happened, because each look costs.
+_SHORT_GLANCE, _LONG_GLANCE = 0.00002, 0.002
 _POLLED = struct.Struct("ihh")
 _TIME = struct.Struct("ll")
 _libc = CLibrary(None, {"ppoll": "int char* size_t char* H"})
@@ -37,12 +38,15 @@ class BorrowedConnection(Connection):
         room = link.getsockopt(_socket.SOL_SOCKET, _socket.SO_SNDBUF) * 2 // 3
         self.longest_request = room if self.passes_descriptors else 1 << 14
         self._socket = BorrowedSocket(link.fileno())
+        self._first_glance = _LONG_GLANCE
 
     def collect(self, answer: Answer, seconds: float) -> None:
-        deadline, glance = time.monotonic() + seconds, _FIRST_GLANCE
+        deadline, glance, was_woken = time.monotonic() + seconds, self._first_glance, True
         while not self._has_come(answer) and time.monotonic() < deadline:
-            if not self._wait_for(POLLIN, glance):
-                glance = min(2 * glance, _LAST_GLANCE)
+            if not (was_woken := self._wait_for(POLLIN, glance)):
+                glance = min(2 * glance, _LONG_GLANCE)
+        if not was_woken:
+            self._first_glance = _SHORT_GLANCE
 
     def close(self) -> None:
         """It is the program's to close."""
@@ -57,7 +61,7 @@ class BorrowedConnection(Connection):
 
     def _await_room(self) -> None:
         deadline = time.monotonic() + PATIENCE
-        while not self._wait_for(POLLOUT, _LAST_GLANCE):
+        while not self._wait_for(POLLOUT, _LONG_GLANCE):
             if time.monotonic() > deadline:
                 raise self._stalled()
 
