@@ -19,6 +19,7 @@ from support import (
     running,
 )
 from support.desktops import x11_windows
+from support.system import system_can
 
 NO_DRIVER = [
     {"PYEGL_HOST_EGL": "/nowhere/libEGL.so.1"},
@@ -102,7 +103,8 @@ def test_info_describes_what_connects_and_explains_what_does_not(egl_rig):
     reports = json.loads(quietly(pyegl("info", "--json")))["platforms"]
     assert (reports["x11"]["version"], reports["wayland"]["available"]) == ("1.5", False)
     assert {config["format"] for config in reports["x11"]["configs"]} == {
-        *("RGBA1010102", "RGB101010", "RGBA16F", "RGB16F"),
+        *("RGBA1010102", "RGB101010"),
+        *("RGBA16F", "RGB16F") * system_can("store floats"),
         "RGBA8888",
         "RGB888",
         "RGB565",

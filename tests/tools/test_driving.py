@@ -111,7 +111,7 @@ def test_faults_count_from_now_and_one_never_met_fails(client):
     ("ending", "settings", "words"),
     [
         ("exec {painter} crashes", {}, "died of SIGABRT (Aborted) after frame 5, short of frame 9"),
-        ("sleep 1000", {"timeout": 1, "repeatable": False}, "stalled"),
+        ("exec sleep 1000", {"timeout": 1, "repeatable": False}, "stalled"),
     ],
 )
 def test_a_program_that_dies_or_stalls_fails_and_leaves_nothing(client, ending, settings, words):
