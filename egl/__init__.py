@@ -1,6 +1,8 @@
 """EGL as Python objects. Start with `Display`; `egl.api` has the same under the spec's names.
 
 `egl.objects.public` lists the names. They load at first use, since `pyegl run` needs none of them.
+Its program waits for whatever is imported here, so those modules do without `typing`, `enum`,
+`functools` and `collections`.
 """
 
 import os as _os
@@ -11,7 +13,7 @@ from egl.base import names as _names
 
 __version__ = _names.VERSION
 
-TYPE_CHECKING = False  # As in `typing`, which is slow to load.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from egl.objects.public import *
 else:

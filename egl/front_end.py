@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 from egl.api.c_calls import c_callback
 from egl.api.functions import eglGetProcAddress
 from egl.base.pixels import Buffer
+from egl.base.threads import run_in_thread
 from egl.driver import ContextRequest
-from egl.driver.host.worker_thread import run_in_thread
 from egl.objects.context import Context, bind, binding_for, wait_for, wait_for_native
 from egl.objects.display import Display
 from egl.objects.surfaces.base import Surface

@@ -1,9 +1,14 @@
 """Puts our libGLX.so.0 in front of the system's, for a child process."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Mapping
 
 from egl import abi
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "lib")
 _GLX_FOLDER = os.path.join(_FOLDER, "served")

@@ -1,24 +1,22 @@
 """Where libEGL.so.1 comes into Python. c/dispatch.c is the other side of this file."""
 
+from __future__ import annotations
+
 import atexit
 import os
 import sys
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
 from importlib import import_module
-from typing import Any
 
 from egl.base import c_link
 from egl.base.c_library import CLibrary, ffi, function_type, is_loaded, text
-from egl.base.errors import Error
-from egl.base.system_egl import host_library
-from egl.tokens import EGL_EXTENSIONS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
 
 FOLDER = os.path.join(os.path.dirname(__file__), "lib")
 _RUNTIME = "libpyegl.so"
-# A driver that calls an EGL function by name reaches us, and waits until we have started.
-_LOADER_TIMEOUT = 2
 _SIGNATURES = {
     "pyegl_end_threads_early": "void",
     "pyegl_export": "H char*",
@@ -30,14 +28,16 @@ _SIGNATURES = {
 }
 _process = CLibrary(None, {"Py_AtExit": "int H", "Py_IncRef": "void H"})
 _callbacks: list[Any] = []
+_find: Callable[[str], Any] | None = None
 
 
 def _load_runtime() -> CLibrary | None:
     """Under a launcher it is loaded already. With no compiler, it was never built."""
-    with suppress(OSError):
-        name = _RUNTIME if is_loaded(_RUNTIME) else os.path.join(FOLDER, _RUNTIME)
+    name = _RUNTIME if is_loaded(_RUNTIME) else os.path.join(FOLDER, _RUNTIME)
+    try:
         return CLibrary(name, _SIGNATURES)
-    return None
+    except OSError:
+        return None
 
 
 _runtime = _load_runtime()
@@ -54,30 +54,12 @@ def offer_to_serve() -> None:
 
 
 def serve_privately() -> None:
-    """The system's EGL loads its drivers at its first call, so that is made beside our imports."""
-    import _signal  # type: ignore[import-not-found]  # `signal` is slow to load.
-    from threading import Lock, Thread
+    from egl.abi.driver_loader import loading_driver
 
-    turn = Lock()  # The first to take it loads the drivers, and keeps it.
-    mask = _signal.pthread_sigmask(_signal.SIG_BLOCK, _signal.valid_signals())
-    with suppress(Error, RuntimeError):
-        loader = Thread(target=_load_drivers, args=[host_library(), turn.acquire], daemon=True)
-        loader.start()
-    _signal.pthread_sigmask(_signal.SIG_SETMASK, mask)
-    _callbacks_by_name()  # If anything is missing, it must show now.
-    if not turn.acquire(blocking=False):
-        loader.join(_LOADER_TIMEOUT)
+    global _find
+    with loading_driver():
+        _find = _import_commands()  # If anything is missing, it must show now.
     _serve(0, 0)
-
-
-def _load_drivers(path: str, take_turn: Callable[..., bool]) -> None:
-    """This must not read `os.environ`, which can wait for the dynamic loader with the GIL held."""
-    # If a library's constructor has called us, this waits until the program runs on. It is then
-    # too late, for the program may fork or exit while a driver is half loaded.
-    is_loaded(path)
-    if take_turn(blocking=False):
-        with suppress(OSError, AttributeError):  # The driver will meet that again, and say why.
-            CLibrary(path, {"eglQueryString": "H H int"}).eglQueryString(0, EGL_EXTENSIONS)
 
 
 def _serve(is_running: int, interrupt: int) -> bool:
@@ -90,12 +72,14 @@ def _serve(is_running: int, interrupt: int) -> bool:
 
 
 def _resolve(name: Any) -> int:
-    return int(ffi.cast("uintptr_t", _callbacks_by_name()(text(name))))
-
-
-@cache
-def _callbacks_by_name() -> Callable[[str], Any]:
     """Import the commands at the first call, and not again: later ones may come at shutdown."""
+    global _find
+    _find = _find or _import_commands()
+    return int(ffi.cast("uintptr_t", _find(text(name))))
+
+
+def _import_commands() -> Callable[[str], Any]:
+    """Give a function that finds the callback of a name."""
     from egl import driver
     from egl.api.c_calls import callback_for
     from egl.api.command import commands

@@ -1,14 +1,19 @@
 """Puts our libEGL.so.1 in front of the system's, for a child process or for this one."""
 
+from __future__ import annotations
+
 import os
 import sys
-from collections.abc import Iterator, Mapping
 
 from egl.abi.entry import FOLDER
 from egl.base import c_link
 from egl.base.c_library import CLibrary, is_loaded
 from egl.base.errors import NotInitialized
 from egl.base.system_egl import host_library
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Mapping
 
 _PRELOAD = os.path.join(FOLDER, "libEGL-preload.so")
 

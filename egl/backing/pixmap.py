@@ -5,8 +5,8 @@ from typing import Any
 
 from egl.backing.base import Backing
 from egl.backing.mirror import Mirror
-from egl.base.c_link import HookFlag
 from egl.base.errors import BadMatch, BadNativePixmap, Error
+from egl.base.hook_flags import HookFlag
 from egl.base.pixels import colour_name
 from egl.platform import Pixmap
 from egl.rules.attributes import Attributes

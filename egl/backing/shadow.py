@@ -7,8 +7,8 @@ API is about to draw, and so never for a program that uses OpenVG alone.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from egl.base.c_link import HookFlag
 from egl.base.errors import BadAccess, BadMatch, BadParameter, reported_as
+from egl.base.hook_flags import HookFlag
 from egl.base.pixels import ABGR8888, Buffer, Rect
 from egl.base.pixels.conversion import make_opaque
 from egl.driver import vector

@@ -14,8 +14,8 @@ from typing import Any
 from egl.backing.base import Backing, Damage
 from egl.backing.front_buffer import FrontBuffer
 from egl.backing.swapchain import Swapchain
-from egl.base.c_link import FrameState, HookFlag
 from egl.base.errors import BadAlloc, BadMatch, BadNativeWindow, Error
+from egl.base.hook_flags import FrameState, HookFlag
 from egl.base.pixels import Buffer, Rect, Size, colour_name, rgba_format
 from egl.driver import Storage
 from egl.platform import Drawable

@@ -1,9 +1,14 @@
 """Calls to C libraries, without cffi's parser of declarations, which is slow to load."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Mapping
 from importlib import import_module
-from typing import Any
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+    from typing import Any
 
 ffi: Any = import_module("_cffi_backend").FFI()
 """The `FFI` of cffi, with `new`, `cast` and `callback` but no `cdef`."""

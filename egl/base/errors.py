@@ -1,9 +1,5 @@
 """One exception for each error code of section 3.1."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import ClassVar
-
 from egl.base.names import name_of
 from egl.tokens import *
 
@@ -11,7 +7,7 @@ from egl.tokens import *
 class Error(Exception):
     """A failed call: the EGL `code`, the `command`, and a `message` with the cause and the fix."""
 
-    code: ClassVar[int]
+    code: int
 
     def __init_subclass__(cls, code: int | None = None) -> None:
         if code is not None:
@@ -90,13 +86,19 @@ class ContextLost(Error, code=EGL_CONTEXT_LOST):
 BY_CODE = {kind.code: kind for kind in Error.__subclasses__()}
 
 
-@contextmanager
-def reported_as(kind: type[Error], *causes: type[Exception]) -> Iterator[None]:
-    """Give another code to a failure, where the spec has one for this command."""
-    try:
-        yield
-    except causes as cause:
-        raise kind(cause.message if isinstance(cause, Error) else str(cause)) from None
+class reported_as:
+    """Gives another code to a failure in the block, where the spec has one for this command."""
+
+    def __init__(self, kind: type[Error], *causes: type[Exception]) -> None:
+        self._kind = kind
+        self._causes = causes
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, cause: BaseException | None, traceback: object) -> None:
+        if isinstance(cause, self._causes):
+            raise self._kind(cause.message if isinstance(cause, Error) else str(cause)) from None
 
 
 def exhausted(cause: MemoryError | OSError) -> BadAlloc:

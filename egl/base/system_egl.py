@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Iterator
 
 from egl.base.errors import NotInitialized
 
@@ -14,7 +13,7 @@ _OUR_MARKER = "pyegl.marker"
 def host_library() -> str:
     if chosen := os.environ.get("PYEGL_HOST_EGL"):
         return chosen
-    folders = list(library_folders())
+    folders = library_folders()
     for folder in folders:
         path = os.path.join(folder, "libEGL.so.1")
         if os.path.exists(path) and not os.path.exists(os.path.join(folder, _OUR_MARKER)):
@@ -25,8 +24,8 @@ def host_library() -> str:
     )
 
 
-def library_folders() -> Iterator[str]:
-    yield from filter(None, os.environ.get("LD_LIBRARY_PATH", "").split(":"))
+def library_folders() -> list[str]:
+    chosen = filter(None, os.environ.get("LD_LIBRARY_PATH", "").split(":"))
     multiarch = getattr(sys.implementation, "_multiarch", "") or f"{os.uname().machine}-linux-gnu"
-    for prefix in ("/usr/local", "/usr"):
-        yield from (f"{prefix}/lib/{multiarch}", f"{prefix}/lib64", f"{prefix}/lib")
+    names = (f"lib/{multiarch}", "lib64", "lib")
+    return [*chosen, *(f"{prefix}/{name}" for prefix in ("/usr/local", "/usr") for name in names)]

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 from egl.backing.pbuffer import PbufferBacking, Texture
 from egl.backing.pixmap_image import PixmapImage
-from egl.base.c_link import HookFlag
 from egl.base.errors import *
+from egl.base.hook_flags import HookFlag
 from egl.base.pixels import ABGR8888, Buffer, address_of
 from egl.objects.resource import Resource
 from egl.rules.attributes import *

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import ClassVar, Protocol
 
-from egl.base.c_link import HookFlag, new_flags, watch
 from egl.base.errors import BadContext, BadSurface
+from egl.base.hook_flags import HookFlag, new_flags, watch
 from egl.driver import ContextRequest, Storage
 from egl.driver.vector import Canvas
 from egl.state.config import ConfigState

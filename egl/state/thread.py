@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from egl.base.c_library import text
-from egl.base.c_link import HookFlag
 from egl.base.errors import *
+from egl.base.hook_flags import HookFlag
 from egl.state.binding import Binding, ContextState, Target
 from egl.state.display import DisplayState
 from egl.state.fork import is_forked

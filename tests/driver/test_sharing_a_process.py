@@ -109,6 +109,21 @@ def test_locking_and_binding_a_texture_load_no_slow_module():
     assert quietly(run(sys.executable, "-c", WITHOUT_NUMPY)) == "[]\n"
 
 
+def test_a_plain_run_loads_no_slow_module_before_it_starts_the_program():
+    script = """if True:
+        import os, sys
+        os.execve = lambda *arguments: sys.exit(print(*sys.modules))
+        for name in ("collections", "contextlib", "enum", "functools", "typing"):
+            sys.modules.pop(name, None)
+        sys.argv = ["pyegl", "run", "--", "true"]
+        from egl_tools.__main__ import main
+        main()
+    """
+    loaded = set(quietly(run(sys.executable, "-c", script)).split())
+    assert "egl.abi.loading" in loaded
+    assert not loaded & {"click", "collections", "contextlib", "enum", "functools", "typing"}
+
+
 def release_after_glvnd_has_forgotten():
     libc, key, seen = ctypes.CDLL(None), ctypes.c_uint(), []
     host = driver.open_driver(None)

@@ -3,16 +3,20 @@
 A plain `pyegl run` needs no more than this, and its program waits for every import here.
 """
 
+from __future__ import annotations
+
+import _signal as signal  # type: ignore[import-not-found]
 import errno
 import os
-import signal
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from typing import NoReturn
 
 import egl
 import egl_glx
 from egl_tools.failure import Exit, Failure
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+    from typing import NoReturn
 
 IGNORED_BY_PYTHON = (signal.SIGPIPE, signal.SIGXFSZ)
 STARTUP_ERRORS = "PYEGL_STARTUP_ERRORS"
@@ -37,9 +41,9 @@ _WHEN_DRIVEN = {
 def own_environment() -> dict[str, str]:
     """Give our environment as the user made it."""
     variables = dict(os.environ)
-    with suppress(OSError), open("/proc/self/environ", "rb") as file:
+    if at_start := _read("/proc/self/environ"):
         # Under the C locale Python sets LC_CTYPE for itself (PEP 538), which must not spread.
-        original = dict(os.fsdecode(each).partition("=")[::2] for each in file.read().split(b"\0"))
+        original = dict(os.fsdecode(each).partition("=")[::2] for each in at_start.split(b"\0"))
         variables.pop("LC_CTYPE", None)
         variables |= {name: original[name] for name in original.keys() & {"LC_CTYPE"}}
     return variables
@@ -86,10 +90,8 @@ def exec_program(arguments: Sequence[str], *, glx: bool = False) -> NoReturn:
 
 def cannot_execute(path: str, cause: OSError) -> Failure:
     """The kernel's own words mislead: it says "No such file" of a file that is there."""
-    first_line = b""
-    with suppress(OSError), open(path, "rb") as file:
-        first_line = file.readline(256)
-    if first_line.startswith(b"#!") and first_line.endswith(b"\r\n"):
+    first_line = _read(path, 256).partition(b"\n")[0]
+    if first_line.startswith(b"#!") and first_line.endswith(b"\r"):
         reason = "it has Windows line ends (CRLF); convert it with dos2unix"
     elif first_line.startswith(b"#!") and cause.errno in (errno.ENOENT, errno.EACCES):
         interpreter = os.fsdecode(first_line[2:]).strip()
@@ -101,3 +103,11 @@ def cannot_execute(path: str, cause: OSError) -> Failure:
     else:
         reason = str(cause.strerror)
     return Failure(f"{path} does not start: {reason}.", Exit.CANNOT_EXECUTE)
+
+
+def _read(path: str, length: int = -1) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(length)
+    except OSError:
+        return b""

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 
 from egl.base.c_library import CLibrary, ffi
 
-_libc = CLibrary("libc.so.6", {"mmap": "intptr_t P size_t int int int long"})
 _MAP_FIXED, _MAP_FAILED = 0x10, -1
 
 
@@ -31,7 +30,7 @@ def _mapped(descriptor: int, length: int) -> mmap.mmap:
     """Map a file. Left to itself, `mmap.mmap` would keep a copy of the descriptor open."""
     memory = mmap.mmap(-1, length, mmap.MAP_PRIVATE)
     access, flags = mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_SHARED | _MAP_FIXED
-    map_file = _libc.mmap
+    map_file = CLibrary("libc.so.6", {"mmap": "intptr_t P size_t int int int long"}).mmap
     with ffi.from_buffer(memory) as place:
         if map_file(place, length, access, flags, descriptor, 0) == _MAP_FAILED:
             raise OSError(ffi.errno, os.strerror(ffi.errno))

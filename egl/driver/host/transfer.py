@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from egl.base.errors import BadAlloc
+from egl.base.threads import run_in_thread
 from egl.driver.host import current, raw_view
 from egl.driver.host.contexts import create_context
 from egl.driver.host.display import HostDisplay
@@ -97,8 +98,6 @@ class TransferPool:
         elif handle or self._is_glx_current():
             # glvnd binds nothing over GLX, and a context that its owner has destroyed would
             # not survive a switch.
-            from egl.driver.host.worker_thread import run_in_thread
-
             return run_in_thread(lambda: self._run(work, config, surface, turn))
         transfer = None
         try:

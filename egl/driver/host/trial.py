@@ -1,5 +1,6 @@
 """Tries whether multisampling works on Mesa's surfaceless platform. On Mesa 25.0 it does not."""
 
+from egl.base.threads import run_in_thread
 from egl.driver.host.gl import GL_RGBA, GL_UNSIGNED_BYTE
 from egl.driver.host.library import attribute_list, ffi, host
 from egl.tokens import *
@@ -22,8 +23,6 @@ def surfaceless_multisamples() -> bool:
         return False
     try:
         if egl.eglGetCurrentContext() or not egl.eglMakeCurrent(display, *_NOTHING):
-            from egl.driver.host.worker_thread import run_in_thread
-
             return run_in_thread(lambda: _reads_samples(display))  # This one is another library's.
         return _reads_samples(display)
     finally:

@@ -4,8 +4,8 @@ from typing import Any
 
 from egl.backing.base import Damage
 from egl.backing.window import WindowBacking
-from egl.base.c_link import FrameState
 from egl.base.errors import BadAccess, BadMatch, BadNativeWindow
+from egl.base.hook_flags import FrameState
 from egl.objects.surfaces.base import Surface
 from egl.objects.window import Window
 from egl.rules.attributes import Attributes
