@@ -1,7 +1,7 @@
 """Every command of OpenGL and OpenGL ES that writes to a framebuffer, and so can begin a frame.
 A few others are hooked too, for a front end that adds buffers to the driver's.
 
-The keys are the values of `enum target` in c/pyegl.h, which say where a command draws. Each entry
+The keys are the values of `enum target` in c/runtime.h, which say where a command draws. Each entry
 is a name without its "gl", and then the other endings that the name can have.
 """
 

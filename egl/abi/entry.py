@@ -18,9 +18,12 @@ if TYPE_CHECKING:
 FOLDER = os.path.join(os.path.dirname(__file__), "lib")
 _RUNTIME = "libpyegl.so"
 _SIGNATURES = {
+    "pyegl_bypass": "H char* H",
     "pyegl_end_threads_early": "void",
     "pyegl_export": "H char*",
+    "pyegl_find_slots": "void H",
     "pyegl_hook": "H char* H",
+    "pyegl_hook_table": "void",
     "pyegl_interrupt": "void",
     "pyegl_python_is_ending": "void",
     "pyegl_serve": "int P H H",
@@ -80,10 +83,9 @@ def _resolve(name: Any) -> int:
 
 def _import_commands() -> Callable[[str], Any]:
     """Give a function that finds the callback of a name."""
-    from egl import driver
     from egl.api.c_calls import callback_for
     from egl.api.command import commands
-    from egl.api.functions import openvg_address
+    from egl.api.functions import eglGetProcAddress, openvg_address
     from egl.state import thread
     from egl.state.handles import live
 
@@ -93,7 +95,7 @@ def _import_commands() -> Callable[[str], Any]:
         "has_objects": _callback("int", lambda: len(live) > 0),
         "begin_frame": _callback("void", thread.begin_frame),
         "tell_front_end": _callback("void unsigned H char* float", thread.tell_front_end),
-        "find_in_driver": _callback("H char*", lambda name: driver.function_address(text(name))),
+        "find_gl": _callback("H char*", lambda name: eglGetProcAddress.function(text(name))),
     }
 
     def find(name: str) -> Any:

@@ -11,6 +11,8 @@ from egl.api.functions import GlFunction
 _EGL = [each for each in commands.values() if not isinstance(each, GlFunction)]
 _IN_PYTHON = {each.name: each.target for each in commands.values() if isinstance(each, GlFunction)}
 _HOOKS = dict(sorted((TARGETS | STATE_COMMANDS | _IN_PYTHON).items()))
+# Programs may link to these. Add none: each takes the place of a plugin's variable of its name.
+_GL_EXPORTS = [*_IN_PYTHON, "glClear", "glDrawArrays", "glDrawElements", "glViewport"]
 
 
 class Export(NamedTuple):
@@ -35,18 +37,20 @@ class SharedObject(NamedTuple):
 
 def libraries(openvg: Sequence[Export]) -> list[SharedObject]:
     """List what is built. The first has all the state, and the others depend on it."""
-    runtime = ["dispatch", "failure", "gl_hooks", "caller_state"]
+    runtime = ["dispatch", "failure", "gl_hooks", "dispatch_table", "linked_gl", "caller_state"]
     runtime += ["private_copy", "private_python", "settings"]
     egl = [Export(each.result.c_type, each.name, each.c_parameters) for each in _EGL]
     egl_exports, vg_exports = _define("EXPORT", egl), _define("EXPORT", openvg)
-    gl_exports = '#include "linked_gl.h"\n' + "".join(map(_linked, _HOOKS))
+    gl_exports = "".join(map(_linked, _GL_EXPORTS))
     for_look_ups = _define("static", openvg) + _tables([*egl, *openvg])
     return [
-        SharedObject("libpyegl.so", "libpyegl.so", runtime, egl_exports + for_look_ups),
+        SharedObject(
+            "libpyegl.so", "libpyegl.so", runtime, egl_exports + gl_exports + for_look_ups
+        ),
         SharedObject("libEGL.so.1", "libEGL.so.1", ["linked_gl"], egl_exports + gl_exports),
-        # Preloaded, it takes the name libEGL.so.1 before any search path can. It leaves the EGL
-        # exports to libpyegl.so, which comes after all else that is preloaded, such as overlays.
-        SharedObject("libEGL-preload.so", "libEGL.so.1", ["linked_gl", "looked_up_gl"], gl_exports),
+        # Preloaded, it takes the name libEGL.so.1 before any search path can. It leaves the exports
+        # to libpyegl.so, which comes after overlays and the libraries that the program links to.
+        SharedObject("libEGL-preload.so", "libEGL.so.1", [], ""),
         SharedObject("libOpenVG.so.1", "libOpenVG.so.1", [], vg_exports),
         # Linkers and some programs want these names, and a wheel holds no links.
         SharedObject("libEGL.so", "libEGL.so", [], egl_exports),
@@ -88,28 +92,32 @@ def _call(export: Export) -> str:
     return f"{enter} {result} result = target ? {call} : {failure}; {leave} return result;"
 
 
-def _row(name: str) -> str:
-    """Write a `struct hook`."""
-    return f'{{{{"{name}"}}, (function){name}, {_HOOKS[name]}}}'
-
-
 def _linked(name: str) -> str:
     return f"""EXPORT void {name}(ANY_PARAMETERS) {{
-    static struct hook hook = {_row(name)};
-    pass_on_linked(ANY_ARGUMENTS, &hook, __builtin_return_address(0));
+    static struct gl_export export = {{"{name}", (function){name}}};
+    after_us(&export, __builtin_return_address(0))(ANY_ARGUMENTS);
 }}
 """
 
 
+def _hook_functions(number: int, name: str) -> str:
+    return f"""static void hook_{name}(ANY_PARAMETERS) {{
+    gl_function next = shortcut(&hooks[{number}]);
+    if (next) next(ANY_ARGUMENTS); else intercept(ANY_ARGUMENTS, &hooks[{number}]);
+}}
+static void bypass_{name}(ANY_PARAMETERS) {{ driver_of(&hooks[{number}])(ANY_ARGUMENTS); }}
+"""
+
+
 def _tables(exports: Sequence[Export]) -> str:
-    functions = "".join(
-        f"static void {name}(ANY_PARAMETERS) {{ pass_to_driver(ANY_ARGUMENTS, &hooks[{n}]); }}\n"
-        for n, name in enumerate(_HOOKS)
-    )
     exported = "".join(f'{{"{each.name}", (function){each.name}}},\n' for each in exports)
+    hooks = "".join(
+        f'{{{{"{name}"}}, {target}, (function)hook_{name}, (function)bypass_{name}}},\n'
+        for name, target in _HOOKS.items()
+    )
     return f"""#include "runtime.h"
-{functions}
+{"".join(_hook_functions(*each) for each in enumerate(_HOOKS))}
 const struct export exports[] = {{{exported}{{0}}}};
-struct hook hooks[] = {{{", ".join(map(_row, _HOOKS))}}};
+struct hook hooks[] = {{{hooks}}};
 const size_t hook_count = {len(_HOOKS)};
 """

@@ -33,6 +33,7 @@ def environment(base: Mapping[str, str] | None = None) -> dict[str, str]:
     sites = [path for path in sys.path if path.endswith("-packages")]
     chosen = filter(None, os.environ.get("PYTHONPATH", "").split(":"))
     return variables | {
+        "__GLVND_DISALLOW_PATCHING": "1",  # NVIDIA's driver would go round the table that we hook.
         "PYEGL_HOST_EGL": host_library(),
         "PYEGL_PYTHON": sys.executable,
         "PYEGL_LIBPYTHON": _libpython(),

@@ -50,7 +50,7 @@ class GlFunction(Command):
     def __init__(self, name: str, function: Callable[..., None], target: str) -> None:
         super().__init__(function, name)
         self.target = target
-        """Its `enum target` in egl/abi/c/pyegl.h."""
+        """Its `enum target` in egl/abi/c/runtime.h."""
 
     def run(self, arguments: Any, pointer_error: Error | None = None) -> None:
         if not is_forked():

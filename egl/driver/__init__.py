@@ -29,4 +29,4 @@ def call(name: str, *arguments: int) -> None:
 
 def function_address(name: str) -> int:
     """Look up a GL function. The address serves every context."""
-    return host().address(name)
+    return host().find(name)

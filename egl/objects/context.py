@@ -5,7 +5,6 @@ from contextlib import contextmanager, suppress
 from typing import Self
 
 from egl.backing.base import Backing
-from egl.base import pyopengl
 from egl.base.errors import *
 from egl.driver import ContextRequest
 from egl.objects.config import Config
@@ -114,7 +113,6 @@ def bind(binding: Binding) -> None:
         thread.require_not_lost(context)
     is_first = context.last_binding is None
     thread.bind(binding)
-    pyopengl.hook_if_imported()
     if (
         is_first
         and isinstance(draw := binding.draw, Backing)

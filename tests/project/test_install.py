@@ -111,7 +111,7 @@ def test_every_library_in_the_wheel_is_our_own(wheel):
     glx = ("libpyegl-glew.so", "served/libGLX.so", "served/libGLX.so.0")
     assert set(libraries) == {*ours, *clock, *(f"egl_glx/lib/{name}" for name in glx)}
     assert "egl_openvg/include/VG/openvg.h" in wheel
-    assert all(b"pyegl_" in data for data in libraries.values())
+    assert all(b"pyegl_" in data or b"libpyegl.so" in data for data in libraries.values())
 
 
 def test_the_wheel_holds_no_path_of_this_machine(installed, wheel):

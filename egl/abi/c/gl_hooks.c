@@ -20,28 +20,46 @@ void pyegl_watch(uint8_t *flags) { pyegl_watched = flags ?: nothing; }
 
 static int compare(const void *name, const void *hook) { return strcmp(name, ((struct hook *)hook)->command.name); }
 
+struct hook *find_hook(const char *name) { return bsearch(name, hooks, hook_count, sizeof *hooks, compare); }
+
 function pyegl_hook(const char *name, function driver)
 {
-    struct hook *hook = bsearch(name, hooks, hook_count, sizeof *hook, compare);
+    struct hook *hook = find_hook(name);
     if (hook && !hook->driver && driver != hook->entry)
         hook->driver = driver;
     return hook ? hook->entry : driver;
 }
 
+/* Give a function that leads to the driver's of that name, and passes through no hook. */
+EXPORT function pyegl_bypass(const char *name, function driver)
+{
+    return pyegl_hook(name, driver) == driver ? driver : find_hook(name)->bypass;
+}
+
 static void do_nothing(void) {}
 
 /* GL functions never start Python: a process that has not called EGL has no context of ours. */
-static function driver_of(struct hook *hook)
+function pyegl_find_gl(function *cache, const char *name)
 {
-    if (!hook->driver && has_python()) {
-        static struct command command = {"find_in_driver"};
+    if (!*cache && has_python()) {
+        static struct command command = {"find_gl"};
         struct caller_state saved;
         function (*find)(const char *) = (function(*)(const char *))pyegl_enter(&saved, &command);
         if (find)
-            hook->driver = find(hook->command.name);
+            *cache = find(name);
         pyegl_leave(&saved);
     }
-    return hook->driver ?: do_nothing;
+    return *cache ?: do_nothing;
+}
+
+gl_function driver_of(struct hook *hook) { return (gl_function)(replaced_by(hook) ?: hook->driver ?: do_nothing); }
+
+/* Give the driver's function of that name, for a call of our own. */
+static function unhooked(function *cache, const char *name)
+{
+    if (!*cache && pyegl_find_gl(cache, name) && find_hook(name))
+        *cache = find_hook(name)->bypass;
+    return *cache ?: do_nothing;
 }
 
 static void call_python(ANY_PARAMETERS, struct command *command)
@@ -55,9 +73,9 @@ static void call_python(ANY_PARAMETERS, struct command *command)
 
 static int gl_integer(unsigned name)
 {
-    static struct hook get_integer = {{"glGetIntegerv"}};
+    static function get_integer;
     int value = 0;
-    ((void (*)(unsigned, int *))driver_of(&get_integer))(name, &value);
+    ((void (*)(unsigned, int *))unhooked(&get_integer, "glGetIntegerv"))(name, &value);
     return value;
 }
 
@@ -97,25 +115,25 @@ static void before_drawing(ANY_PARAMETERS, enum target target)
 
 static int is_desktop_gl(void)
 {
-    static struct hook get_string = {{"glGetString"}};
-    const char *version = ((const char *(*)(unsigned))driver_of(&get_string))(GL_VERSION);
+    static function get_string;
+    const char *version = ((const char *(*)(unsigned))unhooked(&get_string, "glGetString"))(GL_VERSION);
     return version && strncmp(version, "OpenGL ES", 9);
 }
 
 /* A pbuffer of Mesa's has only a front buffer, which it lets desktop OpenGL call GL_BACK. Only
  * glClearBuffer misses that, and would clear nothing. */
-static void clear_surface_colour(ANY_PARAMETERS, function next)
+static void clear_surface_colour(ANY_PARAMETERS, gl_function next)
 {
-    static struct hook bind = {{"glBindFramebuffer"}}, choose = {{"glDrawBuffer"}};
-    void (*bind_framebuffer)(unsigned, unsigned) = (void (*)(unsigned, unsigned))driver_of(&bind);
-    void (*draw_buffer)(unsigned) = (void (*)(unsigned))driver_of(&choose);
+    static function bind, choose;
+    void (*bind_framebuffer)(unsigned, unsigned) = (void (*)(unsigned, unsigned))unhooked(&bind, "glBindFramebuffer");
+    void (*draw_buffer)(unsigned) = (void (*)(unsigned))unhooked(&choose, "glDrawBuffer");
     int bound = gl_integer(GL_DRAW_FRAMEBUFFER_BINDING);
     bind_framebuffer(GL_DRAW_FRAMEBUFFER, 0);
     gl_integer(GL_SAMPLES); /* This brings the draw buffer of new storage up to date. */
     int is_misnamed = gl_integer(GL_DRAW_BUFFER) == GL_BACK && !gl_integer(GL_DOUBLEBUFFER);
     if (is_misnamed)
         draw_buffer(GL_FRONT);
-    ((gl_function)next)(ANY_ARGUMENTS);
+    next(ANY_ARGUMENTS);
     if (is_misnamed)
         draw_buffer(GL_BACK);
     bind_framebuffer(GL_DRAW_FRAMEBUFFER, bound);
@@ -139,8 +157,18 @@ static int concerns_added_buffers(enum target target, unsigned first)
     }
 }
 
-void pyegl_pass_on(ANY_PARAMETERS, struct hook *hook, function next)
+/* Give the driver's function if this call needs nothing of us, as with nearly every draw. */
+gl_function shortcut(struct hook *hook)
 {
+    volatile uint8_t *flags = pyegl_watched;
+    int is_in_frame = flags[FRAME_STATE] != BETWEEN_FRAMES && !flags[NEXT_DRAWING];
+    return is_in_frame && hook->target <= END ? driver_of(hook) : NULL;
+}
+
+/* Do what pyegl must at this call, such as to begin a frame, and pass it on. */
+void intercept(ANY_PARAMETERS, struct hook *hook)
+{
+    gl_function next = driver_of(hook);
     enum target target = hook->target;
     if (target < FLUSH)
         before_drawing(ANY_ARGUMENTS, target);
@@ -152,12 +180,10 @@ void pyegl_pass_on(ANY_PARAMETERS, struct hook *hook, function next)
     else if (cleared == GL_COLOR && pyegl_watched[IMAGES] && draws_to_surface(target, a, b) && is_desktop_gl())
         clear_surface_colour(ANY_ARGUMENTS, next);
     else if (!is_for_front_end || target != ACCUMULATE) /* The driver would give an error. */
-        ((gl_function)next)(ANY_ARGUMENTS);
+        next(ANY_ARGUMENTS);
     if (is_for_front_end) {
         static struct command tell_front_end = {"tell_front_end"};
         c = (long)hook->command.name; /* None of these commands has a third integer. */
         call_python(ANY_ARGUMENTS, &tell_front_end);
     }
 }
-
-void pass_to_driver(ANY_PARAMETERS, struct hook *hook) { pyegl_pass_on(ANY_ARGUMENTS, hook, driver_of(hook)); }

@@ -1,43 +1,41 @@
-/* A program that links to a GL function which pyegl hooks gets our export of that name. */
+/* Passes on the few GL functions that pyegl exports, for programs that link to no other GL. */
 
 #include <dlfcn.h>
 
-#include "linked_gl.h"
+#include "pyegl.h"
 
-/* Give the function that the caller would have had without us, or NULL to use pyegl's driver. */
-static function after_us(struct hook *hook, void *caller)
+static function look_up(const char *file, const char *name)
 {
-    const char *name = hook->command.name;
-    if (hook->driver || (hook->driver = (function)dlsym(RTLD_NEXT, name)))
-        return hook->driver;
-    if (pyegl_watched[IMAGES]) /* The current context is ours. */
-        return NULL;
+    void *library = dlopen(file, RTLD_LAZY | RTLD_NOLOAD);
+    function found = library ? (function)dlsym(library, name) : NULL;
+    if (library)
+        dlclose(library);
+    return found;
+}
+
+/* Give the function that the caller would have had without us, or else that of pyegl's driver. */
+gl_function after_us(struct gl_export *export, void *caller)
+{
+    const char *name = export->name;
+    if (export->next || (export->next = (function)dlsym(RTLD_NEXT, name)))
+        return (gl_function)export->next;
     /* A plugin's GL library is not in the global scope, and may not be the system's. */
     Dl_info plugin;
-    void *scope = dladdr(caller, &plugin) ? dlopen(plugin.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
-    function found = scope ? (function)dlsym(scope, name) : NULL;
-    if (scope)
-        dlclose(scope);
-    return found == hook->entry ? NULL : found;
+    int is_our_context = pyegl_watched[IMAGES];
+    function found = !is_our_context && dladdr(caller, &plugin) ? look_up(plugin.dli_fname, name) : NULL;
+    if (found && found != export->entry && found != look_up("libEGL.so.1", name))
+        return (gl_function)found;
+    return (gl_function)pyegl_find_gl(&export->in_driver, name);
 }
-
-void pass_on_linked(ANY_PARAMETERS, struct hook *hook, void *caller)
-{
-    pyegl_pass_on(ANY_ARGUMENTS, hook, after_us(hook, caller) ?: pyegl_hook(hook->command.name, NULL));
-}
-
-/* Some loaders look up all of GL through GLX, and must find our GL functions that way too. */
-function (*system_glx_look_up)(const char *name);
 
 EXPORT function glXGetProcAddressARB(const char *name)
 {
-    if (!system_glx_look_up && !(system_glx_look_up = dlsym(RTLD_NEXT, "glXGetProcAddressARB"))) {
+    static function (*next)(const char *);
+    if (!next && !(next = dlsym(RTLD_NEXT, "glXGetProcAddressARB"))) {
         void *libgl = dlopen("libGL.so.1", RTLD_LAZY);
-        void *found = libgl ? dlsym(libgl, "glXGetProcAddressARB") : NULL;
-        if (found != glXGetProcAddressARB) /* Our own dlsym gives that, and has set the variable. */
-            system_glx_look_up = found;
+        next = libgl ? dlsym(libgl, "glXGetProcAddressARB") : NULL;
     }
-    function found = system_glx_look_up ? system_glx_look_up(name) : NULL;
+    function found = next ? next(name) : NULL;
     return found ? pyegl_hook(name, found) : NULL;
 }
 

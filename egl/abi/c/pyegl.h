@@ -32,20 +32,6 @@ enum { IMAGES, FLUSHES, NEXT_DRAWING, ADDED_BUFFERS, FRAME_STATE };
 enum { DRAWING, BETWEEN_FRAMES };
 EXPORT extern __thread volatile uint8_t *pyegl_watched;
 
-/* What a hooked function acts on. Those before FLUSH are places to draw, and
- * egl/abi/drawing_commands.py has the commands of each. */
-enum target {
-    BOUND_FRAMEBUFFER, CLEAR, CLEAR_BUFFER, CLEAR_NAMED, BLIT_NAMED, FRAMEBUFFER_OR_LIST, ACCUMULATE, BEGIN, END,
-    FLUSH, IMAGE, QUERY, SELECT_BUFFER, RESTORE_STATE
-};
-
-struct hook {
-    struct command command;
-    function entry;
-    enum target target;
-    function driver;
-};
-
 /* A hook needs no signature. These parameters fill every register that carries
  * arguments, and more of the stack than any hooked function uses. So a function that takes them and
  * passes them on leaves the real arguments in their places, on any processor. */
@@ -55,8 +41,15 @@ struct hook {
 #define ANY_ARGUMENTS a, b, c, d, e, f, g, h, i, j, k, l, s, t, u, v, w, x, y, z
 typedef void (*gl_function)(ANY_PARAMETERS);
 
-/* Do what pyegl must at this call, such as to begin a frame, and pass it on to `next`. */
-EXPORT void pyegl_pass_on(ANY_PARAMETERS, struct hook *hook, function next);
-
 /* Give our hook for the driver's function of that name, or that function itself. */
 EXPORT function pyegl_hook(const char *name, function driver);
+
+/* Give what eglGetProcAddress would, and keep it in `cache`. Without a driver, that does nothing. */
+EXPORT function pyegl_find_gl(function *cache, const char *name);
+
+/* linked_gl.c */
+struct gl_export {
+    const char *name;
+    function entry, next, in_driver;
+};
+gl_function after_us(struct gl_export *export, void *caller);

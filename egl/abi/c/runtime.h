@@ -29,8 +29,30 @@ void tell_private_python(enum fork_step step);
 /* dispatch.c */
 int has_python(void);
 
+/* What a hooked function acts on. Those before FLUSH are places to draw, and
+ * egl/abi/drawing_commands.py has the commands of each. Those up to END matter only as a frame begins. */
+enum target {
+    BOUND_FRAMEBUFFER, BLIT_NAMED, FRAMEBUFFER_OR_LIST, BEGIN, END, CLEAR, CLEAR_BUFFER, CLEAR_NAMED, ACCUMULATE,
+    FLUSH, IMAGE, QUERY, SELECT_BUFFER, RESTORE_STATE
+};
+
+struct hook {
+    struct command command;
+    enum target target;
+    function entry;
+    function bypass; /* Goes straight to the driver, for pyegl's own calls. */
+    function driver; /* What the driver's eglGetProcAddress gives. */
+    size_t slot;
+};
+
+/* dispatch_table.c */
+function replaced_by(struct hook *hook);
+
 /* gl_hooks.c */
-void pass_to_driver(ANY_PARAMETERS, struct hook *hook);
+struct hook *find_hook(const char *name);
+gl_function driver_of(struct hook *hook);
+gl_function shortcut(struct hook *hook);
+void intercept(ANY_PARAMETERS, struct hook *hook);
 EXPORT void pyegl_watch(uint8_t *flags);
 
 /* The tables that glue.py writes. The exports end with a null name, and the hooks are sorted. */

@@ -4,7 +4,6 @@ The system's EGL is asked each time, for other libraries bind their own contexts
 """
 
 import threading
-from functools import cache
 
 from egl.base import c_link
 from egl.base.c_library import text
@@ -14,6 +13,7 @@ from egl.driver.host.library import host
 from egl.tokens import EGL_NO_CONTEXT, EGL_NO_SURFACE
 
 by_handle: dict[int, "HostContext"] = {}
+_hooked: set[HostDisplay] = set()
 
 
 class HostContext:
@@ -36,6 +36,8 @@ class HostContext:
                 return
             if previous.flushes_on_release or previous is self:
                 previous.display.finish()
+        elif not _hooked:
+            _prepare_hooks(self.display)
         with self._lock:
             if not host().eglMakeCurrent(*binding):
                 raise host().failure("to bind the context", "release any GLX context first")
@@ -43,7 +45,8 @@ class HostContext:
                 previous.is_idle = True
             self.binding, self.is_idle = binding, False
             self.surfaces.update((draw, read))
-        _allow_for_old_mesa()
+        if self.display not in _hooked:
+            _install_hooks(self.display)
 
     def bind_briefly(self, back_to: int) -> None:
         """Be current for an instant, unless some thread has it."""
@@ -67,11 +70,20 @@ def is_old_mesa() -> bool:
     return bool(numbers) and numbers < [22, 3]
 
 
-@cache
-def _allow_for_old_mesa() -> None:
-    """As a thread ends, that frees the thread's state and keeps the pointer to it."""
-    if c_link.runtime is not None and is_old_mesa():
-        c_link.runtime.pyegl_end_threads_early()
+def _prepare_hooks(display: HostDisplay) -> None:
+    """This needs a thread with no context. Another library's is about to be replaced anyway."""
+    if c_link.runtime is not None:
+        host().eglMakeCurrent(display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT)
+        c_link.runtime.pyegl_find_slots(host().find("glClear"))
+
+
+def _install_hooks(display: HostDisplay) -> None:
+    """Have the GL calls of the current context's driver pass through egl/abi/c/gl_hooks.c."""
+    if c_link.runtime is not None:
+        c_link.runtime.pyegl_hook_table()
+        if is_old_mesa():  # As a thread ends, that frees its state and keeps the pointer to it.
+            c_link.runtime.pyegl_end_threads_early()
+    _hooked.add(display)
 
 
 def context() -> HostContext | None:

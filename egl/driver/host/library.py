@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cache, cached_property
 from typing import Any
 
+from egl.base import c_link
 from egl.base.c_library import CLibrary, ffi, text
 from egl.base.errors import BY_CODE, BadAlloc, Error, NotInitialized
 from egl.base.system_egl import PACKAGES, host_library
@@ -45,6 +46,11 @@ class HostLibrary(CLibrary):
             ) from None
 
     def address(self, name: str) -> int:
+        """Our own calls must not reach the hooks that watch the program's."""
+        address, runtime = self.find(name), c_link.runtime
+        return int(runtime.pyegl_bypass(name.encode(), address)) if runtime and address else address
+
+    def find(self, name: str) -> int:
         """Before EGL 1.5, eglGetProcAddress need not know core functions. They are exported."""
         if address := self._look_up(name.encode()):
             return int(address)

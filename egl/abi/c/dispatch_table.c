@@ -1,0 +1,86 @@
+/* Puts our hooks in libglvnd's dispatch table. Every GL call goes through that table, however the
+ * program found the function. So we need to export no GL name, and tracers come before us. */
+
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "runtime.h"
+
+/* The functions of libGLdispatch.so.0. Its version 1 is that of every release of libglvnd. */
+#define GLVND(result, name, parameters) ((result(*) parameters)dlsym(glvnd, name))
+enum { ABI_VERSION = 1 };
+static void *glvnd;
+static function *(*current_table)(void);
+
+/* Each vendor of drivers has one table. */
+static struct hooked_table {
+    function *table;
+    struct hooked_table *next;
+    function replaced[]; /* By the number of the hook. */
+} *_Atomic hooked_tables;
+
+static pthread_mutex_t changing = PTHREAD_MUTEX_INITIALIZER;
+
+/* libglvnd asks for a new table's functions in the order of their slots. */
+static void *note_slot(const char *name, void *count)
+{
+    struct hook *hook = find_hook(name);
+    if (hook)
+        hook->slot = *(size_t *)count;
+    ++*(size_t *)count;
+    return NULL;
+}
+
+/* It fills a table only as that becomes current, so the thread must have no context. */
+static int find_slots(void)
+{
+    for (size_t n = 0; n < hook_count; n++) /* A name that it does not know yet gets a slot. */
+        if (!GLVND(void *, "__glDispatchGetProcAddress", (const char *))(hooks[n].command.name))
+            return 0;
+    size_t count = 0;
+    void *thread_state[8] = {0};
+    void *table = GLVND(void *, "__glDispatchCreateTable", (void *, void *))(note_slot, &count);
+    int vendor = GLVND(int, "__glDispatchNewVendorID", (void))();
+    char is_filled = GLVND(char, "__glDispatchMakeCurrent", (void *, void *, int, void *))(thread_state, table, vendor, NULL);
+    GLVND(void, "__glDispatchLoseCurrent", (void))();
+    GLVND(void, "__glDispatchDestroyTable", (void *))(table);
+    return is_filled;
+}
+
+/* Call this before a context is bound. `gl_clear` is the driver's, and tells if that uses libglvnd. */
+EXPORT void pyegl_find_slots(void *gl_clear)
+{
+    pthread_mutex_lock(&changing);
+    if (!current_table && (glvnd = dlopen("libGLdispatch.so.0", RTLD_LAZY | RTLD_NOLOAD))
+        && GLVND(int, "__glDispatchGetABIVersion", (void))() == ABI_VERSION
+        && GLVND(void *, "__glDispatchGetProcAddress", (const char *))("glClear") == gl_clear
+        && !GLVND(void *, "__glDispatchGetCurrentThreadState", (void))() && find_slots())
+        current_table = dlsym(glvnd, "_glapi_get_current");
+    pthread_mutex_unlock(&changing);
+}
+
+function replaced_by(struct hook *hook)
+{
+    for (struct hooked_table *each = hooked_tables; each; each = each->next)
+        if (each->table == current_table())
+            return each->replaced[hook - hooks];
+    return NULL;
+}
+
+/* Hook the table of the current context. */
+EXPORT void pyegl_hook_table(void)
+{
+    pthread_mutex_lock(&changing);
+    struct hooked_table *hooked;
+    if (current_table && !replaced_by(hooks) && (hooked = malloc(sizeof *hooked + hook_count * sizeof(function)))) {
+        hooked->table = current_table();
+        hooked->next = hooked_tables;
+        for (size_t n = 0; n < hook_count; n++)
+            hooked->replaced[n] = hooked->table[hooks[n].slot];
+        hooked_tables = hooked; /* Another thread may be drawing, and enter a hook at once. */
+        for (size_t n = 0; n < hook_count; n++)
+            hooked->table[hooks[n].slot] = hooks[n].entry;
+    }
+    pthread_mutex_unlock(&changing);
+}
