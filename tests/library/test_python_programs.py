@@ -123,3 +123,18 @@ def test_ctrl_c_inside_a_c_call_reaches_the_python_that_made_it():
         assert process.stdout.readline() == "eglClientWaitSync\n"
         process.send_signal(signal.SIGINT)
         assert (process.communicate()[1], process.returncode) == ("", 5)
+
+
+def interrupt_a_callback_and_call_through_c():
+    from egl.api.c_calls import c_callback
+    from egl.base import c_link
+
+    def interrupted():
+        raise KeyboardInterrupt
+
+    c_callback("eglGetError", "int", [], interrupted)()
+    print(hex(ctypes.CFUNCTYPE(ctypes.c_int)(c_link.runtime.pyegl_export(b"eglGetError"))()))
+
+
+def test_an_interrupt_outside_the_library_is_not_raised_by_a_later_call():
+    assert in_process(interrupt_a_callback_and_call_through_c) == "0x3003\n"

@@ -108,7 +108,8 @@ EXPORT void pyegl_python_has_ended(void)
     serving = private_python.resolve ? &private_python : NULL;
 }
 
-EXPORT void pyegl_interrupt(void) { is_interrupted = 1; }
+/* Only the call that was interrupted may raise it. A callback that is called directly has no such call. */
+EXPORT void pyegl_interrupt(void) { is_interrupted = is_in_call(); }
 
 int has_python(void) { return serving != NULL; }
 
