@@ -112,9 +112,14 @@ def test_a_throwaway_window_is_not_watched(toolkits):
         assert (program.frame, colours(program.screenshot())) == (3, {RED, GREEN, WHITE})
 
 
-def test_a_run_that_ends_in_a_throwaway_window_says_so(toolkits):
-    done = pyegl(*ON_XVFB, "--frames", 1, "--", toolkits, "glfw-throwaway", "still")
-    assert done.returncode == 0 and "the window of frame 1 is not on the screen" in done.stderr
+@pytest.mark.parametrize("toolkit", ["glfw", "glfw-throwaway"])
+def test_frame_1_is_that_of_the_real_window(toolkit, toolkits, tmp_path):
+    pictures = ["--screenshot", tmp_path / "last.png", "--record", tmp_path / "%d.png"]
+    options = ["--frames", 1, "--repeatable", "--runs", 2, *pictures]
+    quietly(pyegl(*ON_XVFB, *options, "--", toolkits, toolkit, "still"))
+    sizes = {each.name: arrays.load(each).shape[:2] for each in tmp_path.glob("*.png")}
+    assert sizes == {"last.png": (120, 160), "1.png": (120, 160)}
+    assert GREEN not in colours(arrays.load(tmp_path / "last.png"))  # GLFW's own, blank frame.
 
 
 @pytest.mark.parametrize("glx", [True, False])

@@ -4,7 +4,7 @@ import math
 import tempfile
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from enum import Enum, auto
@@ -170,6 +170,36 @@ class Run:
             elif self.has_probe and not self.calls.has_made_context:
                 self.libraries.sample()
         return Stop.AT_THE_FRAME
+
+    def look_past_throwaway(self, deadline: float, has_stopped: Callable[[], bool]) -> bool:
+        """At a run's last frame, let the program go on until it is known whose frame that was.
+
+        If it was a throwaway's, the frames of the next window count in its place, as far as they
+        have come. Then this gives true. Either way, the frames that follow are not seen.
+        """
+        first, goal = self.last_swap, self.frames
+        if first is None or self.watched != 1 or not throwaway.may_be_one(first, goal):
+            return False
+        self.last_frame()
+        posted: dict[WindowId, list[Swap]] = defaultdict(list)
+        with suppress(OSError):
+            while self.process.status is None and time.monotonic() < deadline and not has_stopped():
+                self._release()
+                if (swap := self._await_swap(0, _POLL_SECONDS)) is None:
+                    continue
+                self._held = swap
+                if swap.window == first.window:
+                    break
+                swap.pixels()
+                posted[swap.window].append(swap)
+                if throwaway.is_replaced(first, goal, swap, len(posted[swap.window])):
+                    self.windows, self.frames, self.last_swap = {}, 0, None
+                    for each in posted[swap.window][:goal]:
+                        self._take(each)
+                        self._kept = each.pixels()
+                    self._held = swap
+                    return True
+        return False
 
     def last_frame(self) -> Buffer | None:
         """Give the watched window's latest pixels that can still be had."""

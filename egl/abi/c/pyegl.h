@@ -27,7 +27,7 @@ struct caller_state {
 EXPORT function pyegl_enter(struct caller_state *saved, struct command *command);
 EXPORT void pyegl_leave(struct caller_state *saved);
 
-/* Which GL calls of this thread must come through Python. egl/base/c_link.py explains these. */
+/* Which GL calls of this thread must come through Python. egl/base/hook_flags.py explains these. */
 enum { IMAGES, FLUSHES, NEXT_DRAWING, ADDED_BUFFERS, FRAME_STATE };
 enum { DRAWING, BETWEEN_FRAMES };
 EXPORT extern __thread volatile uint8_t *pyegl_watched;

@@ -34,7 +34,7 @@ class FrameCapture:
 
     def _record(self, swap: Swap, window: int) -> None:
         if self._recording is not None and window == self._run.watched:
-            self._recording.add(swap.pixels())
+            self._recording.add(swap.pixels(), swap.frame)
 
     def _look_for_pattern(self, swap: Swap, window: int) -> None:
         if window in self.undefined_pixels:

@@ -24,7 +24,7 @@ from egl_tools.supervisor import causes, launch
 from egl_tools.supervisor.faults import SETTLED
 from egl_tools.supervisor.idleness import Idleness
 from egl_tools.supervisor.run import Run, Stop
-from egl_tools.supervisor.settling import Settling
+from egl_tools.supervisor.settling import Settling, has_stopped_drawing
 from egl_tools.supervisor.transcript import Transcript
 
 if TYPE_CHECKING:
@@ -142,6 +142,15 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
     try:
         deadline = time.monotonic() + (plan.timeout or math.inf)
         stop = run.advance(plan.frames or math.inf, deadline, is_enough)
+        if (
+            stop is Stop.AT_THE_FRAME
+            and plan.uses_pixels
+            and not (plan.settle or plan.inject)
+            and run.look_past_throwaway(
+                deadline, lambda: has_stopped_drawing(run, run.last_progress)
+            )
+        ):
+            stop = run.advance(plan.frames or math.inf, deadline, is_enough)
         if stop is Stop.ENOUGH and is_idle:
             stop = Stop.IDLE
         return stop

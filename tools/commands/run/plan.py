@@ -46,9 +46,12 @@ class Plan(NamedTuple):
         return self.frame_rate if self.repeatable else None
 
     @property
+    def uses_pixels(self) -> bool:
+        return bool(self.screenshot or self.record or self.expect or self.runs)
+
+    @property
     def needs_a_frame(self) -> bool:
-        uses_pixels = self.screenshot or self.record or self.expect or self.runs
-        return bool(self.frames or self.settle or uses_pixels)
+        return bool(self.frames or self.settle or self.uses_pixels)
 
     @property
     def checks_something(self) -> bool:

@@ -28,7 +28,10 @@ class Recording:
         self._count = 0
         self._size = (0, 0)
 
-    def add(self, frame: Buffer) -> None:
+    def add(self, frame: Buffer, number: int) -> None:
+        """Numbers begin again with the window that follows a throwaway."""
+        if number == 1:
+            self._count, self._size = 0, (0, 0)
         self._count += 1
         self._size = max(self._size[0], frame.size[0]), max(self._size[1], frame.size[1])
         png.save(frame, self._file(self._count))

@@ -19,7 +19,7 @@ class Repetition:
         self._plan, self._folder = plan, folder
         self._allowance = Allowance.of(plan.tolerance or 0, plan.ignore, plan.max_different or 0)
         self._first_frames: list[Path] = []
-        self._number = 0
+        self._number = self._taken = 0
         self._difference: str | None = None
         self.comparison: Comparison | None = None
         """That of the first frame to differ."""
@@ -30,7 +30,7 @@ class Repetition:
 
     def next_plan(self) -> Plan:
         """Only the last run meets the reference, so it is updated only if all runs agree."""
-        self._number += 1
+        self._number, self._taken = self._number + 1, 0
         return self._plan if self.is_last else self._plan._replace(expect=None)
 
     def watch(self, run: Run) -> None:
@@ -40,22 +40,23 @@ class Repetition:
 
         run.frame_callbacks.append(on_frame)
 
-    def difference(self, frames: int) -> str | None:
-        """Say how the run that has ended, after so many frames, differs from the first."""
+    def difference(self) -> str | None:
+        """Say how the run that has ended differs from the first."""
         first, how = len(self._first_frames), self._difference
-        if how is None and frames != first:
-            how = f"run {self._number} posted {frames} frames, and run 1 posted {first}."
+        if how is None and self._taken != first:
+            how = f"run {self._number} posted {self._taken} frames, and run 1 posted {first}."
         return how and f"{how} {self._advice()}"
 
     def _take(self, frame: int, picture: Picture) -> None:
+        self._taken += 1  # Frames count anew after a throwaway window, and this does not.
         digest = hashlib.sha256(picture.tobytes()).hexdigest()
         path = self._folder / f"{digest}-{picture.shape[1]}.png"
         if self._number == 1:
             self._first_frames.append(path)
             if not path.exists():
                 png.replace(arrays.encode(picture), path)
-        elif frame <= len(self._first_frames) and path != self._first_frames[frame - 1]:
-            self._compare(frame, self._first_frames[frame - 1], picture)
+        elif self._taken <= len(self._first_frames) and path != self._first_frames[self._taken - 1]:
+            self._compare(frame, self._first_frames[self._taken - 1], picture)
 
     def _compare(self, frame: int, first: Path, picture: Picture) -> None:
         if ReferencePicture(first, self._allowance).compare(picture).outcome == "passed":

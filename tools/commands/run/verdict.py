@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from egl_tools.commands.run.capture import FrameCapture
 from egl_tools.commands.run.plan import Plan
 from egl_tools.failure import Exit, Failure
-from egl_tools.supervisor import causes, evidence, idleness, throwaway
+from egl_tools.supervisor import causes, evidence, idleness
 from egl_tools.supervisor.run import Run, Stop
 
 if TYPE_CHECKING:
@@ -53,12 +53,6 @@ class Verdict:
             self._comparison = None if frame is None else reference.compare(frame)
         if stop in (Stop.IDLE, Stop.TIMED_OUT):
             self._open_windows = causes.open_windows(run)
-        swap = run.last_swap if stop is Stop.AT_THE_FRAME else None
-        if swap and self._plan.needs_a_frame and throwaway.may_be_one(swap, run.frames):
-            self.notes.append(
-                f"the window of frame {run.frames} is not on the screen. Toolkits post such frames "
-                "as they start, so ask for a later one if the picture is not the program's."
-            )
         differs = self._comparison is not None and self._comparison.outcome == "failed"
         is_amiss = stop in (None, Stop.IDLE, Stop.TIMED_OUT) or run.process.status or differs
         if is_amiss or self._plan.strict:
@@ -99,7 +93,7 @@ class Verdict:
         elif (plan.trace or plan.repeatable or plan.report) and not run.calls.commands:
             self.notes.append(causes.no_frame(run))
         if self._repetition is not None and not self.code:
-            self._compare_runs(self._repetition, run)
+            self._compare_runs(self._repetition)
         findings = list(_strict_findings(run, capture, stop)) if plan.strict else []
         if self._comparison is not None:
             self._conclude(self._comparison, has_passed=not (self.code or findings))
@@ -142,8 +136,8 @@ class Verdict:
             return f"the program never got as far as {', '.join(unfired)}."
         return None
 
-    def _compare_runs(self, repetition: Repetition, run: Run) -> None:
-        if difference := repetition.difference(run.frames):
+    def _compare_runs(self, repetition: Repetition) -> None:
+        if difference := repetition.difference():
             self.failures.append(Failure(difference, Exit.PICTURE_DIFFERS))
             self._comparisons += filter(None, [repetition.comparison])
 
