@@ -26,10 +26,13 @@ class ParameterKind(NamedTuple):
     show: Callable[[int], str] = hex
 
 
-class ResultKind(NamedTuple):
-    c_type: str
-    encode: Callable[[Any], int | None]
-    show: Callable[[Any], str]
+class ResultKind:
+    """It is no tuple, which could equal a parameter's. Python 3.11.2 mixes up equal annotations."""
+
+    def __init__(
+        self, c_type: str, encode: Callable[[Any], int | None], show: Callable[[Any], str]
+    ) -> None:
+        self.c_type, self.encode, self.show = c_type, encode, show
 
 
 class Output:

@@ -124,7 +124,8 @@ def _other_api(run: Run) -> str | None:
         if "libGLX.so.0" in run.variables["LD_PRELOAD"]:
             return _BYPASSED.format(api="GLX")
         return "It uses GLX, which this run leaves to the system; leave out --no-glx or glx=False."
-    if run.libraries.has("libvulkan"):
+    # Some builds of Mesa's EGL load Vulkan's loader, but none of its drivers.
+    if run.libraries.has("libvulkan_" if run.libraries.has("libEGL_") else "libvulkan"):
         return "It loads Vulkan, which pyegl does not serve; look for an option to use OpenGL."
     if run.libraries.has("libEGL_") and not run.calls.commands:
         return _BYPASSED.format(api="EGL")
