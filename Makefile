@@ -5,7 +5,8 @@ BIN := $(CURDIR)/.venv/bin
 # The library is generated from the commands' declarations.
 LIBRARY_SOURCES := setup.py $(wildcard egl/abi/*.py egl/abi/c/* egl/api/*.py egl/rules/*.py) \
     $(wildcard glx/glue.py glx/api/*.py glx/c/*) \
-    $(wildcard openvg/api/*.py openvg/tokens.py tools/preload/clock/*.[ch] tools/supervisor/*/*.c)
+    $(wildcard openvg/api/*.py openvg/tokens.py tools/preload/clock/*.[ch] tools/supervisor/*/*.c) \
+    tools/preload/clock/layout.py
 
 # Without bytecode, each of the many programs that a target starts would compile pyegl anew.
 unexport PYTHONDONTWRITEBYTECODE

@@ -77,6 +77,7 @@ for name, file in (("served.glx", "libGLX.so.0"), ("served.glx_alias", "libGLX.s
 LIBRARIES["egl_glx.lib.glew"] = Library(
     "libpyegl-glew.so", [Path("glx/c/glew.c")], ["-Iegl/abi/c", "-D_GNU_SOURCE=1"], []
 )
+clock_layout = from_checkout("egl_tools.preload.clock.layout")
 # The clock stands in for libc's functions, whose headers say that their arguments are never NULL.
 LIBRARIES["egl_tools.preload.clock.lib.clock"] = Library(
     "libpyegl-clock.so",
@@ -109,7 +110,10 @@ class BuildLibraries(build_ext):
             needs = [str(runtime), f"-Wl,-rpath,{Path('$ORIGIN', way_there)}"]
             linking += ["-lm"] if extension.name == RUNTIME else needs
         objects = self.compiler.compile(
-            list(map(str, sources)), self.build_temp, extra_postargs=COMPILING + library.compiling
+            list(map(str, sources)),
+            self.build_temp,
+            include_dirs=[self.build_temp],
+            extra_postargs=COMPILING + library.compiling,
         )
         target.parent.mkdir(parents=True, exist_ok=True)
         linking += ["-ldl", "-pthread"]  # These joined libc only in glibc 2.34.
@@ -128,6 +132,8 @@ class BuildLibraries(build_ext):
         package = Path("openvg") if self.editable_mode else Path(self.build_lib, "egl_openvg")
         openvg.write_headers(package / "include")
         import_module("egl.abi.stubs").write(package.with_name("egl"))
+        Path(self.build_temp).mkdir(parents=True, exist_ok=True)
+        Path(self.build_temp, "layout.h").write_text(clock_layout.header())
         super().run()
 
 

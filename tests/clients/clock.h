@@ -52,17 +52,20 @@ static struct timespec *in(clockid_t clock, int seconds)
     return &time;
 }
 
-/* Uses that much real processor time. */
+/* The real processor time of this thread, in seconds. The run has no version of this file. */
+static double time_used(void)
+{
+    long long used = 0;
+    FILE *file = fopen("/proc/thread-self/schedstat", "r");
+    getrusage(RUSAGE_THREAD, &(struct rusage){0}); /* It brings the file up to date. */
+    REQUIRE(file && fscanf(file, "%lld", &used) == 1 && !fclose(file));
+    return used / 1e9;
+}
+
 static void work(double seconds)
 {
-    struct rusage first, used;
-    getrusage(RUSAGE_THREAD, &first);
-    do {
-        getrusage(RUSAGE_THREAD, &used);
-        timersub(&used.ru_utime, &first.ru_utime, &used.ru_utime);
-        timersub(&used.ru_stime, &first.ru_stime, &used.ru_stime);
-        timeradd(&used.ru_utime, &used.ru_stime, &used.ru_utime);
-    } while (used.ru_utime.tv_sec + used.ru_utime.tv_usec / 1e6 < seconds);
+    for (double start = time_used(); time_used() - start < seconds;)
+        continue;
 }
 
 static pthread_t start_thread(void *(*function)(void *), void *argument)

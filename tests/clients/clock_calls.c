@@ -146,6 +146,93 @@ static void condition_variable(void)
     TAKES(5000, pthread_cond_timedwait(&changed, &guard, in(CLOCK_MONOTONIC, 5)) == ETIMEDOUT);
 }
 
+static void *tick_beside(void *unused)
+{
+    for (;;)
+        usleep(1000);
+}
+
+/* A thread's timers come this much late, even those that are already due at a time near zero. */
+static void delay_timers(clockid_t clock)
+{
+    double uptime = 0;
+    FILE *file = fopen("/proc/uptime", "r");
+    REQUIRE(clock == -1 || fscanf(file, "%lf", &uptime) == 1);
+    REQUIRE(!fclose(file) && !prctl(PR_SET_TIMERSLACK, (long)((uptime + 0.05) * 1e9)));
+}
+
+/* A wait ends with a real timeout of zero, whose interrupt may be late on a busy machine. */
+static void late_timer_interrupts(void)
+{
+    sem_t never;
+    int word = 0;
+    sem_init(&never, 0, 0);
+    start_thread(tick_beside, NULL);
+    pthread_mutex_lock(&guard);
+    delay_timers(-1);
+    TAKES(7, FAILS(syscall(SYS_futex, &word, FUTEX_WAIT, 0, &SPAN(7)), ETIMEDOUT));
+    TAKES(0, FAILS(syscall(SYS_futex, &word, FUTEX_WAIT, 0, &SPAN(0)), ETIMEDOUT));
+    delay_timers(CLOCK_MONOTONIC);
+    TAKES(7, !clock_nanosleep(CLOCK_MONOTONIC, 0, &SPAN(7), NULL));
+    delay_timers(CLOCK_MONOTONIC);
+    TAKES(1000, FAILS(sem_clockwait(&never, CLOCK_MONOTONIC, in(CLOCK_MONOTONIC, 1)), ETIMEDOUT));
+    delay_timers(CLOCK_MONOTONIC);
+    TAKES(1000, pthread_cond_clockwait(&changed, &guard, CLOCK_MONOTONIC, in(CLOCK_MONOTONIC, 1)));
+}
+
+static void *hold_guard(void *unused)
+{
+    REQUIRE(!sleep(1) && !pthread_mutex_lock(&guard) && !sleep(9) && !pthread_mutex_unlock(&guard));
+    return NULL;
+}
+
+static void timeout_while_the_mutex_is_held(void)
+{
+    pthread_mutex_lock(&guard);
+    start_thread(hold_guard, NULL);
+    TAKES(10000, pthread_cond_timedwait(&changed, &guard, in(CLOCK_REALTIME, 2)) == ETIMEDOUT);
+}
+
+static void loops_that_wait_for_the_clock(void)
+{
+    timer_t timer;
+    struct itimerspec left = {.it_value = SPAN(2)};
+    struct timespec deadline = *in(CLOCK_REALTIME, 0);
+    pthread_mutex_lock(&guard);
+    while (now() == 0)
+        pthread_cond_timedwait(&changed, &guard, &deadline);
+    REQUIRE(!timer_create(CLOCK_MONOTONIC, &(struct sigevent){.sigev_notify = SIGEV_NONE}, &timer));
+    REQUIRE(!timer_settime(timer, 0, &left, NULL));
+    while (left.it_value.tv_nsec)
+        timer_gettime(timer, &left);
+    REQUIRE(now() == 3);
+}
+
+/* As a call into pyegl does that waits for a server, or for a lock. */
+static void *sleep_in_pyegl(void *milliseconds)
+{
+    void (*real_time)(int) = dlsym(RTLD_DEFAULT, "pyegl_real_time");
+    real_time(1);
+    usleep((intptr_t)milliseconds * 1000);
+    count++;
+    real_time(-1);
+    return NULL;
+}
+
+static void spin_beside_a_call(void)
+{
+    start_thread(sleep_in_pyegl, (void *)100);
+    while (now() == 0)
+        continue;
+    REQUIRE(count == 1);
+}
+
+static void stalled_call(void)
+{
+    start_thread(sleep_in_pyegl, (void *)3600000);
+    TAKES(1000, !sleep(1));
+}
+
 /* ---- Descriptors ---- */
 
 static int entries_in(const char *path)
@@ -264,6 +351,20 @@ static void timers_and_fork(void)
     if (!syscall(SYS_clone, SIGCHLD, 0, 0, 0, 0))
         _exit(poll(NULL, 0, 3000));
     TAKES(3000, wait(&status) > 0 && !status);
+}
+
+static void waits_after_vfork(void)
+{
+    int status;
+    start_thread(sleep_and_count, NULL);
+    alarm(60);
+    if (!vfork()) {
+        REQUIRE(!usleep(200000) && !poll(NULL, 0, 300) && !alarm(2));
+        execl("/bin/sleep", "sleep", "9", NULL);
+    }
+    REQUIRE(now() == 500);
+    TAKES(2000, wait(&status) > 0 && WTERMSIG(status) == SIGALRM);
+    REQUIRE(count == 1 && alarm(0) == 58);
 }
 
 /* ---- Signals ---- */
@@ -453,6 +554,7 @@ static void signal_left_pending(void)
     REQUIRE(!timer_settime(timer, 0, &(struct itimerspec){SPAN(1), SPAN(1)}, NULL));
     REQUIRE(!sleep(3600) && sigwaitinfo(&all, NULL) == SIGALRM);
     REQUIRE(timer_getoverrun(timer) == 3599999);
+    TAKES(3600000, !timer_delete(timer) && !ualarm(1000, 1000) && !sleep(3600));
 }
 
 static void all_signals_reset(void)
@@ -473,6 +575,42 @@ static void rarer_readings(void)
     REQUIRE(!pthread_getcpuclockid(pthread_self(), &clock) && in(clock, 0)->tv_sec == 7);
     REQUIRE(adjtimex(&state) >= 0 && state.time.tv_sec == time(NULL));
     REQUIRE(ntp_gettime(&date) >= 0 && date.time.tv_sec == time(NULL));
+    TAKES(2000, !clock_getcpuclockid(0, &clock) && !clock_nanosleep(clock, 0, &SPAN(2000), NULL));
+}
+
+static void usage_of_work(void)
+{
+    struct rusage used;
+    int calls = 0;
+    if (!fork())
+        work(0.02), _exit(0);
+    REQUIRE(wait3(NULL, 0, &used) > 0 && !timerisset(&used.ru_utime) && !timerisset(&used.ru_stime));
+    while (!getrusage(RUSAGE_SELF, &used) && !used.ru_utime.tv_sec)
+        calls++;
+    REQUIRE(calls == 1413 && now() == 0);
+}
+
+static void *send_each_second(void *socket)
+{
+    for (;;)
+        REQUIRE(!sleep(1) && send((intptr_t)socket, "", 1, 0) == 1);
+}
+
+static void several_messages(void)
+{
+    int ends[2];
+    struct mmsghdr list[9] = {0};
+    struct timespec left = SPAN(2500);
+    REQUIRE(!socketpair(AF_UNIX, SOCK_DGRAM, 0, ends));
+    start_thread(send_each_second, (void *)(intptr_t)ends[1]);
+    TAKES(3000, recvmmsg(ends[0], list, 9, 0, &left) == 3 && !left.tv_sec && !left.tv_nsec);
+    left = SPAN(5000);
+    TAKES(1000, recvmmsg(ends[0], list, 9, MSG_WAITFORONE, &left) == 1 && left.tv_sec == 4);
+}
+
+static void packet_times(void)
+{
+    setsockopt(socket(AF_UNIX, SOCK_DGRAM, 0), SOL_SOCKET, SO_TIMESTAMP, &(int){1}, sizeof(int));
 }
 
 static void profiler(void) { setitimer(ITIMER_PROF, &(struct itimerval){.it_value = {9}}, NULL); }
@@ -563,16 +701,6 @@ static void deep_binding(void) { REQUIRE(dlopen("libm.so.6", RTLD_NOW | RTLD_DEE
 
 static void io_uring(void) { syscall(SYS_io_uring_setup, 0, NULL); }
 
-static void too_many_timers(void)
-{
-    timer_t timer;
-    for (int n = 0; n < 8200; n++) {
-        if (n % 100 == 99 && fork()) /* The scheduler reads a process's whole list for each. */
-            wait(NULL), _exit(0);
-        REQUIRE(!timer_create(CLOCK_MONOTONIC, NULL, &timer));
-    }
-}
-
 int main(int argc, char **argv)
 {
     arguments = argv;
@@ -612,6 +740,14 @@ int main(int argc, char **argv)
 #endif
     SCENARIO(deep_binding);
     SCENARIO(io_uring);
-    SCENARIO(too_many_timers);
+    SCENARIO(late_timer_interrupts);
+    SCENARIO(timeout_while_the_mutex_is_held);
+    SCENARIO(loops_that_wait_for_the_clock);
+    SCENARIO(spin_beside_a_call);
+    SCENARIO(stalled_call);
+    SCENARIO(waits_after_vfork);
+    SCENARIO(usage_of_work);
+    SCENARIO(several_messages);
+    SCENARIO(packet_times);
     return 2;
 }

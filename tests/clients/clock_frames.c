@@ -3,7 +3,6 @@
 #include <poll.h>
 #include <stdatomic.h>
 #include <sys/random.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 
@@ -236,8 +235,11 @@ static void slow_frame(void)
     pthread_create(&thread, NULL, sleep_half_a_minute, NULL);
     double start = now();
     draw(window);
-    for (struct rusage used = {0}; used.ru_utime.tv_sec + used.ru_stime.tv_sec < 3;)
-        getrusage(RUSAGE_SELF, &used);
+    for (long long used = 0; used < 3e9;) { /* The run has no version of this file. */
+        FILE *file = fopen("/proc/thread-self/schedstat", "r");
+        if (!file || fscanf(file, "%lld", &used) != 1 || fclose(file))
+            abort();
+    }
     draw(window);
     printf("%.3f\n", now() - start);
 }

@@ -109,7 +109,7 @@ static void timers(void)
     SHOW(timer_create(CLOCK_BOOTTIME, &event, &timer));
     SHOW(timer_settime(timer, 0, &(struct itimerspec){too_fine, hour}, NULL));
     SHOW(timer_settime(timer, TIMER_ABSTIME, TIMER(1), NULL));
-    SHOW(sigwaitinfo(&signals, &details));
+    SHOW(sigtimedwait(&signals, &details, &(struct timespec){1}));
     SHOW(details.si_timerid * 100 - details.si_code);
     SHOW(timer_gettime(timer, &setting) || setting.it_value.tv_nsec);
     SHOW(timerfd_create(CLOCK_TAI, 0));
@@ -129,6 +129,42 @@ static void timers(void)
     SHOW((alarm(4000000000), alarm(0) / 1000000));
 }
 
+/* Only calls for which libc leaves the address to the kernel are here. */
+static void bad_addresses(void)
+{
+    void *volatile bad = (void *)8;
+    timer_t timer;
+    int file = timerfd_create(CLOCK_MONOTONIC, 0);
+    timer_create(CLOCK_MONOTONIC, NULL, &timer);
+    SHOW(nanosleep(bad, NULL));
+    SHOW(-clock_nanosleep(CLOCK_MONOTONIC, 0, bad, NULL));
+    INTERRUPTED(nanosleep(&hour, bad));
+    SHOW(clock_gettime(CLOCK_PROCESS_CPUTIME_ID, bad));
+    SHOW(sigtimedwait(&(sigset_t){0}, NULL, bad));
+    SHOW(setitimer(ITIMER_REAL, bad, NULL));
+    SHOW(setitimer(ITIMER_REAL, &(struct itimerval){0}, bad));
+    SHOW(getitimer(ITIMER_REAL, bad));
+    SHOW(timer_settime(timer, 0, bad, NULL));
+    SHOW(timer_settime(timer, 0, TIMER(0), bad));
+    SHOW(timer_gettime(timer, bad));
+    SHOW(timerfd_settime(file, 0, bad, NULL));
+    SHOW(timerfd_settime(file, 0, TIMER(0), bad));
+    SHOW(timerfd_gettime(file, bad));
+    SHOW(timerfd_gettime(file, NULL));
+    SHOW(getrusage(RUSAGE_SELF, bad));
+    SHOW(recvmmsg(file, &(struct mmsghdr){0}, 1, 0, bad));
+    SHOW(syscall(SYS_clock_gettime, CLOCK_MONOTONIC, bad));
+    SHOW(syscall(SYS_gettimeofday, bad, NULL));
+    SHOW(syscall(SYS_times, bad));
+    SHOW(syscall(SYS_futex, &word, FUTEX_WAIT, 1, bad));
+    SHOW(syscall(SYS_ppoll, NULL, 0L, bad, NULL, 8L));
+    SHOW(syscall(SYS_pselect6, 0L, NULL, NULL, NULL, bad, NULL));
+#ifdef SYS_time
+    SHOW(syscall(SYS_time, bad));
+    SHOW(syscall(SYS_select, 0L, NULL, NULL, NULL, bad));
+#endif
+}
+
 static void others(void)
 {
     SHOW(clock_gettime(99, &past));
@@ -137,6 +173,10 @@ static void others(void)
     SHOW(getrandom(&word, 0, 0));
     SHOW(signal(SIGKILL, ignore));
     SHOW(signal(SIGUSR2, SIG_ERR));
+    int ends[2];
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+    SHOW(pipe(ends) || siginterrupt(SIGALRM, true) || signal(SIGALRM, ignore) == SIG_ERR);
+    INTERRUPTED(read(ends[0], &word, 1));
     SHOW(execl("/no/such/program", "none", NULL));
 }
 
@@ -147,5 +187,6 @@ int main(void)
     waits();
     sockets();
     timers();
+    bad_addresses();
     others();
 }

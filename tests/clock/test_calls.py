@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from egl_tools.preload.clock.layout import EntryState
 from support import python_calling, quietly, run, running
 from support.clocked import clocked, repeatably, scheduled
 
@@ -33,6 +34,13 @@ SCENARIOS = [
     "all_signals_reset",
     "rarer_readings",
     "through_libcs_handle",
+    "late_timer_interrupts",
+    "timeout_while_the_mutex_is_held",
+    "loops_that_wait_for_the_clock",
+    "spin_beside_a_call",
+    "waits_after_vfork",
+    "usage_of_work",
+    "several_messages",
 ]
 on_x86_64 = pytest.mark.skipif(platform.machine() != "x86_64", reason="it is x86-64's assembly")
 
@@ -52,7 +60,7 @@ def test_results_and_errors_are_the_kernels_own(client):
     real = [line.split("\t") for line in quietly(run(program)).splitlines()]
     ours = [line.split("\t") for line in repeatably(program).splitlines()]
     assert [outcome for outcome, _ in ours] == [outcome for outcome, _ in real]
-    assert sorted(took for _, took in ours if took != "0") == ["20"] * 16
+    assert sorted(took for _, took in ours if took != "0") == ["20"] * 18
 
 
 def test_a_parent_waits_for_a_slow_new_thread_and_says_so_if_it_cannot(calls):
@@ -136,6 +144,8 @@ def test_once_a_thread_is_given_up_on_the_clock_goes_no_faster_than_real_time(ca
         pytest.param("own_runtime", "goes round libc", marks=on_x86_64),
         ("deep_binding", "RTLD_DEEPBIND"),
         ("io_uring", "io_uring"),
+        ("stalled_call", "slept in an EGL call"),
+        ("packet_times", "stamp its packets"),
         ("profiler", "timer on processor time"),
     ],
 )
@@ -143,6 +153,15 @@ def test_what_the_clock_cannot_follow_is_reported(calls, scenario, words):
     printed, [cause] = clocked(calls, scenario)
     assert printed == "done\n"
     assert words in cause
+
+
+def test_a_full_table_is_reported_and_the_program_goes_on():
+    with scheduled() as scheduler:
+        for entry in scheduler._table.entries:
+            entry.state = EntryState.CLAIMED
+        assert quietly(run("echo", "done", env=scheduler.variables)) == "done\n"
+        [cause] = scheduler.causes()
+    assert "table is full" in cause
 
 
 def test_a_child_without_the_clocks_variables_is_reported():

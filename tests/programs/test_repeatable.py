@@ -1,9 +1,11 @@
 """Frame 30 of each kind of program is the same to the bit, however busy the machine is."""
 
+import socket
 from collections import Counter
 
 import pytest
 
+from support import python_calling
 from support.animations import ANIMATIONS, RUNS, Animation, busy_processors
 from support.clocked import clocked, repeatably
 
@@ -23,7 +25,14 @@ def test_the_clock_stands_while_a_thread_loads_for_eleven_seconds(client):
     assert repeatably(client("clock_calls", "-lrt", "-ldl"), "slow_loader", 11) == "0\ndone\n"
 
 
-def test_a_full_table_is_reported_and_the_program_goes_on(client):
-    printed, [cause] = clocked(client("clock_calls", "-lrt", "-ldl"), "too_many_timers")
-    assert printed == "done\n"
-    assert "table is full" in cause
+def ask_in_vain(port):
+    with socket.create_connection(("127.0.0.1", port), timeout=60) as link:
+        link.send(b"hello")
+        with pytest.raises(TimeoutError):
+            link.recv(1)
+
+
+def test_a_timeout_that_passes_early_on_a_silent_server_is_reported():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        _, [cause] = clocked(*python_calling(ask_in_vain, server.getsockname()[1]))
+    assert "was silent for 5 s" in cause

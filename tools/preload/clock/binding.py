@@ -22,7 +22,7 @@ _SIGNATURES = {
     "pyegl_hold_clock": "void int",
     "pyegl_count_thread": "int int",
 }
-_NOW, _FIRST_TICK, _MILLIHERTZ = range(3)  # The first fields of struct run, in table.h
+_NOW, _FIRST_TICK, _MILLIHERTZ = range(3)  # The first fields of TableLayout, in layout.py
 
 
 class _Pace:

@@ -19,7 +19,7 @@ static void announce_program(const char *path, char *const *variables)
     kernel(SYS_getcwd, folder, sizeof folder);
     snprintf(run->programs[place], sizeof *run->programs, "%d\n%s\n%s\n%s",
              has_library && has_table, folder, path, getenv("PATH") ?: "/bin:/usr/bin");
-    ask_scheduler(STARTING, place, -1);
+    ASK(STARTING, -1, place);
 }
 
 #define STARTER(name, variables, parameters, ...) \

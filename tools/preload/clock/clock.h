@@ -16,6 +16,8 @@
 #include <linux/futex.h>
 #include <mqueue.h>
 #include <poll.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -71,6 +73,9 @@ enum { IO_URING_SETUP = 425, EPOLL_PWAIT2 = 441, FUTEX_WAITV = 449, FUTEX2_WAIT 
 #define KEEP_ERRNO __attribute__((cleanup(restore_errno))) int errno_before = errno
 static inline void restore_errno(const int *before) { errno = *before; }
 
+/* Turns 0 or an errno into the 0 or -1 that most calls give. */
+static inline int result_of(int error) { return error ? errno = error, -1 : 0; }
+
 EXPORT void __chk_fail(void);
 #define CHECK_ROOM(wanted, room) ((wanted) > (room) ? __chk_fail() : (void)0)
 
@@ -85,18 +90,18 @@ extern struct process *this_process;
 /* Joins the run at the first call. Both are false for good once the scheduler has gone. */
 bool is_in_a_run(void);
 bool has_scheduler(void);
-/* Joins as a new process, if this is the child of a fork that has not yet done so. */
-void notice_fork(void);
 /* Makes the run say that it is not repeatable. */
 void report(enum cause cause);
 /* Gives a CLAIMED entry with no deadline, whose order is by process and then by claim. If the table
- * is full, it reports that and gives NULL. */
+ * is full, it reports that and gives NULL. The child of a bare clone joins the run here. */
 struct entry *claim_entry(enum kind kind);
-/* Makes it WAITING, or tells the scheduler that its deadline has changed. */
+/* Makes it WAITING, and wakes the scheduler. */
 void submit_entry(struct entry *entry);
 void free_entry(struct entry *entry);
-/* Waits for the scheduler's answer. Unless `descriptor` is -1, the scheduler gets a copy of it. */
-int64_t ask_scheduler(enum kind request, int64_t subject, int descriptor);
+/* Waits for the answer, which replaces the words, and gives the first. It is 0 for a refusal.
+ * Unless `descriptor` is -1, the scheduler gets a copy of it. */
+int64_t ask_scheduler(enum kind request, int descriptor, int64_t words[WORDS]);
+#define ASK(request, file, ...) ask_scheduler(request, file, (int64_t[WORDS]){__VA_ARGS__})
 
 /* ---- libraries.c, loader.c ---- */
 
@@ -149,12 +154,17 @@ long system_call(void *caller, long number, const long arguments[6]);
 
 /* CLOCK_MONOTONIC as the scheduler reads it. */
 nanoseconds real_now(void);
-/* The last reading only served to set a deadline, so it is no sign of a loop. */
-void discount_reading(void);
+/* If the deadline is yet to come, the last reading served to set it, and is no sign of a loop. */
+nanoseconds discount_reading(nanoseconds deadline);
 #define RELATIVE INT32_MAX /* A clock that reads zero now, on which a timeout is a deadline */
-/* Whether the run has its own version of that clock, and whether the kernel takes that time. */
+/* Whether the run has its own version of that clock, and whether it is one of processor time. */
 bool is_known(clockid_t clock);
+bool counts_work(clockid_t clock);
+/* Whether the kernel can read a timespec or timeval there, and whether it takes that time. */
+bool is_readable(const void *time);
 bool is_valid(const struct timespec *time);
+/* Gives 0, or -1 and EFAULT, as the kernel would. It stores nothing at NULL. */
+int store_time(struct timespec *to, struct timespec time);
 /* These convert. What is too large to count is cut to a century or more. */
 nanoseconds span_of(const struct timespec *time);
 struct timespec timespec_of(nanoseconds span);
@@ -170,18 +180,19 @@ struct wait {
     struct entry *entry;
     struct wait *outer; /* The one that a signal handler has interrupted to make this one */
     nanoseconds interrupted_at;
-    bool was_blocked, has_suspended_outer;
+    bool was_blocked, has_suspended_outer, takes_mutex;
     struct _pthread_cleanup_buffer cleanup;
 };
-#define IS_OVER(wait) (!*(volatile time_t *)&(wait)->limit.tv_sec)
-/* Until `end_wait`, a longjmp or a cancellation, the deadline interrupts this thread's real call.
- * If it waits for something external, the clock stands for a while of real time first. */
-void begin_wait(struct wait *wait, nanoseconds deadline, bool is_external);
+#define IS_OVER(wait) (*(volatile time_t *)&(wait)->limit.tv_sec <= 0)
+/* For something outside the run, the clock stands for a while of real time first. */
+enum awaited { INTERNAL, EXTERNAL, CONDITION_VARIABLE };
+/* Until `end_wait`, a longjmp or a cancellation, the deadline interrupts this thread's call. */
+void begin_wait(struct wait *wait, nanoseconds deadline, enum awaited what);
 void end_wait(struct wait *wait);
 /* Whether this thread is between the two, and so, if it runs at all, in a signal handler. */
 bool is_in_a_wait(void);
-/* A cancellation point. If a signal handler runs first, gives false and the time that was left. */
-bool sleep_until(nanoseconds deadline, struct timespec *left);
+/* A cancellation point. Gives 0 or an errno. With EINTR, it stores the time that was left. */
+int sleep_until(nanoseconds deadline, struct timespec *left);
 /* Waits its turn even if the deadline has passed. No signal or cancellation ends it. */
 void let_others_finish(nanoseconds deadline, enum kind kind, uint64_t order);
 /* Submits it, and waits until it is FIRED or the scheduler has gone. */
@@ -191,10 +202,10 @@ void init_waits(void);
 
 /* Makes `call`, whose time limit is `wait.limit`, last until the deadline. Once that has come, the
  * call is repeated with a limit of zero, so its results are those of a real timeout. */
-#define WAIT(deadline, is_external, call) ({ \
+#define WAIT(deadline, what, call) ({ \
     struct wait wait; \
     int error_before = errno; \
-    begin_wait(&wait, deadline, is_external); \
+    begin_wait(&wait, deadline, what); \
     __auto_type result = call; \
     if (result == -1 && errno == EINTR && IS_OVER(&wait)) { \
         errno = error_before; \
@@ -208,8 +219,8 @@ void init_waits(void);
 
 /* Waits as the socket's SO_RCVTIMEO or SO_SNDTIMEO says. If that ends the call, sets errno. */
 bool socket_times_out(int socket, short event, int flags);
-/* Gives its entry if it is a timerfd on the run's clock, or else NULL. */
-struct entry *find_timerfd(int descriptor);
+/* Gives the number by which the scheduler knows it, if it is one of the run's timerfds, or 0. */
+long timerfd_mark(int descriptor);
 /* Held while a POSIX timer is made. */
 extern pthread_mutex_t timer_lock;
 
@@ -227,7 +238,7 @@ void reset_random(void);
 /* Whether the socket is connected, and neither to the window system nor to a process of the run. */
 bool leads_outside(int socket);
 bool has_external_member(int epoll_set);
-/* In the child of a fork, frees the lock and leaves the pending events to the parent. */
-void forget_connections(void);
+/* It guards the connections and all Wayland state, and keeps each write to a compositor whole. */
+extern pthread_mutex_t connections_lock;
 /* Makes what this thread has committed due at `end`, and has the compositor send some event. */
 void end_wayland_frame(nanoseconds end);

@@ -2,10 +2,17 @@
 
 #include "clock.h"
 
+#include <stddef.h>
 #include <sys/timeb.h>
 
 #define FIRST_DATE (1704110400 * SECOND) /* Noon on 1 January 2024, UTC */
 #define FIRST_UPTIME (1000 * SECOND)
+
+/* clock_getcpuclockid gives ids below zero. */
+bool counts_work(clockid_t clock)
+{
+    return clock < 0 || clock == CLOCK_PROCESS_CPUTIME_ID || clock == CLOCK_THREAD_CPUTIME_ID;
+}
 
 static nanoseconds start_of(clockid_t clock)
 {
@@ -15,20 +22,33 @@ static nanoseconds start_of(clockid_t clock)
     case CLOCK_MONOTONIC: case CLOCK_MONOTONIC_COARSE: case CLOCK_MONOTONIC_RAW:
     case CLOCK_BOOTTIME: case CLOCK_BOOTTIME_ALARM:
         return FIRST_UPTIME;
-    case CLOCK_PROCESS_CPUTIME_ID: case CLOCK_THREAD_CPUTIME_ID:
-        return 0;
     case RELATIVE:
         return -run->now;
     default:
-        return NEVER;
+        return counts_work(clock) ? 0 : NEVER;
     }
 }
 
 bool is_known(clockid_t clock) { return start_of(clock) != NEVER; }
 
+/* The kernel fetches the timeout before it finds that there is nothing to wait for. */
+bool is_readable(const void *time)
+{
+    KEEP_ERRNO;
+    return time && kernel(SYS_futex, &(int){0}, FUTEX_WAIT_PRIVATE, 1, time) && errno != EFAULT;
+}
+
 bool is_valid(const struct timespec *time)
 {
-    return time && time->tv_sec >= 0 && time->tv_nsec >= 0 && time->tv_nsec < SECOND;
+    return is_readable(time) && time->tv_sec >= 0 && time->tv_nsec >= 0 && time->tv_nsec < SECOND;
+}
+
+int store_time(struct timespec *to, struct timespec time)
+{
+    int result = kernel(SYS_clock_getres, CLOCK_MONOTONIC, to);
+    if (to && !result)
+        *to = time;
+    return result;
 }
 
 nanoseconds span_of(const struct timespec *time)
@@ -56,10 +76,14 @@ nanoseconds real_now(void)
     return span_of(&time);
 }
 
-static PER_THREAD unsigned readings;
+static PER_THREAD int readings;
 
 /* Python makes such a reading whenever it waits for its own lock, which depends on the load. */
-void discount_reading(void) { readings -= readings > 0; }
+nanoseconds discount_reading(nanoseconds deadline)
+{
+    readings -= deadline > run->now && readings >= 0;
+    return deadline;
+}
 
 /* A thread that reads the same time a thousand times is waiting for something. That may be another
  * thread, so at first it only lets the others finish. After each further thousand it sleeps for a
@@ -70,7 +94,7 @@ static nanoseconds read_clock(clockid_t clock)
     static PER_THREAD unsigned spins;
     if (run->now != last)
         readings = spins = 0;
-    if (++readings >= 1000u >> MIN(spins / 50, 6)) {
+    if (++readings >= 1000 >> MIN(spins / 50, 6)) {
         readings = 0;
         let_others_finish(run->now + (spins++ ? MILLISECOND : 0), SPIN, thread_identity());
     }
@@ -88,43 +112,50 @@ static struct timespec read_for(void *caller, clockid_t clock)
 }
 
 /* It is the run's time, as for `clock`. But a thread that asks again and again at one instant is
- * working until it has used so much, and from then on its real work is added. */
+ * working until it has used so much, and from then on each answer grows by more than the last. */
 static struct timespec processor_time(void)
 {
-    static PER_THREAD nanoseconds last, used_before, added;
-    static PER_THREAD unsigned repeats;
-    struct timespec used;
-    NEXT(clock_gettime)(CLOCK_THREAD_CPUTIME_ID, &used);
+    static PER_THREAD nanoseconds last, added, repeats;
     repeats = run->now == last ? repeats + 1 : 0;
-    if (repeats > 16 && span_of(&used) > used_before) /* After a fork it starts anew. */
-        added += span_of(&used) - used_before;
+    added += repeats > 16 ? repeats * MICROSECOND : 0;
     last = run->now;
-    used_before = span_of(&used);
     return timespec_of(last + added);
 }
 
 EXPORT int clock_gettime(clockid_t clock, struct timespec *time)
 {
-    if (IS_REPEATABLE && time && is_known(clock)) {
-        *time = timespec_of(read_clock(clock));
-        return 0;
-    }
-    int result = NEXT(clock_gettime)(clock, time);
-    if (!result && clock < 0 && IS_REPEATABLE) /* clock_getcpuclockid gives such ids. */
-        *time = processor_time();
-    return result;
+    if (!IS_REPEATABLE || !time || !is_known(clock))
+        return NEXT(clock_gettime)(clock, time);
+    /* For the other clocks libc does not ask the kernel, so it too crashes at a bad address. */
+    if (counts_work(clock) && kernel(SYS_clock_gettime, clock, time))
+        return -1;
+    *time = clock < 0 ? processor_time() : timespec_of(read_clock(clock));
+    return 0;
+}
+
+static void set_usage(struct rusage *usage, struct timespec used)
+{
+    TIMESPEC_TO_TIMEVAL(&usage->ru_utime, &used);
+    timerclear(&usage->ru_stime);
 }
 
 EXPORT int getrusage(__rusage_who_t who, struct rusage *usage)
 {
     int result = NEXT(getrusage)(who, usage);
-    if (!result && IS_REPEATABLE) {
-        struct timespec used = who == RUSAGE_CHILDREN ? timespec_of(0) : processor_time();
-        TIMESPEC_TO_TIMEVAL(&usage->ru_utime, &used);
-        timerclear(&usage->ru_stime);
-    }
+    if (!result && IS_REPEATABLE)
+        set_usage(usage, who == RUSAGE_CHILDREN ? timespec_of(0) : processor_time());
     return result;
 }
+
+EXPORT pid_t wait4(pid_t which, int *status, int options, struct rusage *usage)
+{
+    pid_t child = NEXT(wait4)(which, status, options, usage);
+    if (child > 0 && usage && IS_REPEATABLE)
+        set_usage(usage, timespec_of(0));
+    return child;
+}
+
+EXPORT pid_t wait3(int *status, int how, struct rusage *use) { return wait4(-1, status, how, use); }
 
 EXPORT int clock_adjtime(clockid_t clock, struct timex *state)
 {
@@ -144,9 +175,11 @@ EXPORT int ntp_gettimex(struct ntptimeval *time)
 {
     struct timex state = {0};
     int result = adjtimex(&state);
-    *time = (struct ntptimeval){state.time, state.maxerror, state.esterror, state.tai};
+    struct ntptimeval date = {state.time, state.maxerror, state.esterror, state.tai};
+    memcpy(time, &date, offsetof(struct ntptimeval, __glibc_reserved1));
     return result;
 }
+ALIAS(ntp_gettime, ntp_gettimex);
 
 /* libc's header says that `time` is never null, but the kernel allows it. */
 EXPORT int read_time_of_day(struct timeval *time, void *zone) __asm__("gettimeofday");
@@ -159,6 +192,7 @@ EXPORT int read_time_of_day(struct timeval *time, void *zone)
         *(struct timezone *)zone = (struct timezone){0};
     return 0;
 }
+ALIAS(__gettimeofday, gettimeofday);
 
 EXPORT time_t time(time_t *copy)
 {

@@ -38,7 +38,7 @@ struct connection *find_connection(int socket)
 
 static void add_connection(int socket, const struct protocol *protocol)
 {
-    pid_t server = ask_scheduler(protocol == &wayland ? ADD_COMPOSITOR : ADD_SERVER, 0, socket);
+    pid_t server = ASK(protocol == &wayland ? ADD_COMPOSITOR : ADD_SERVER, socket);
     struct connection *conn = connections;
     pthread_mutex_lock(&connections_lock);
     while (conn < connections + MAX_CONNECTIONS && is_open(conn))
@@ -77,7 +77,7 @@ EXPORT int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t size)
     if (protocol == &wayland || (protocol && is_programs))
         add_connection(socket, protocol);
     else if (protocol)
-        ask_scheduler(ADD_SERVER, 0, socket);
+        ASK(ADD_SERVER, socket);
     note_connection(socket, is_programs && (result || leads_outside(socket)));
     note_request(socket);
     return result;

@@ -26,8 +26,6 @@ struct protocol {
 extern const struct protocol wayland, x11;
 
 extern struct connection connections[MAX_CONNECTIONS];
-/* It guards that table and all Wayland state, and keeps each write to a compositor whole. */
-extern pthread_mutex_t connections_lock;
 
 /* Whether its descriptor is still the socket that was connected. */
 bool is_open(const struct connection *conn);
@@ -44,7 +42,7 @@ void note_connection(int descriptor, bool is_external);
 /* If it leads outside the run, the clock gives the answer time to come. */
 void note_request(int descriptor);
 
-/* ---- wayland.c, wayland_frames.c: these need the lock ---- */
+/* ---- wayland.c, wayland_frames.c: these need connections_lock ---- */
 
 /* A message is 32-bit words: the object, the size and opcode, and then the arguments. */
 struct message { uint32_t object; uint16_t opcode, size; uint32_t arguments[]; };
@@ -59,7 +57,5 @@ void commit_frame_events(struct connection *conn, uint32_t surface, bool is_dest
 size_t room_for_frame_events(struct connection *conn);
 /* The compositor has deleted this object. Writes the event that comes first. Gives its size. */
 size_t write_frame_event(struct connection *conn, uint32_t object, struct message *event);
-/* Forgets those of an earlier connection in the same place. */
-void drop_frame_events(struct connection *conn);
 /* Asks for an event that means nothing, and sends along the descriptors of `carrier`. */
 ssize_t send_wakeup(struct connection *conn, struct msghdr carrier);

@@ -12,26 +12,29 @@ EXPORT int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mu
         return wait_in_real_time(CALLER, condition, mutex, time);
     /* The variable does not tell which clock it was given, but the two are decades apart. */
     bool is_date = span_of(time) >= reading_of(CLOCK_REALTIME, 0) / 2;
-    discount_reading();
-    return WAIT(run_time_of(is_date ? CLOCK_REALTIME : CLOCK_MONOTONIC, time), false,
+    nanoseconds deadline = run_time_of(is_date ? CLOCK_REALTIME : CLOCK_MONOTONIC, time);
+    return WAIT(discount_reading(deadline), CONDITION_VARIABLE,
                 NEXT(pthread_cond_timedwait)(condition, mutex, &wait.limit));
 }
 
 /* Defines a function whose last parameter, `time`, is a deadline on `clock` or else RELATIVE. */
-#define TIMED(type, name, clock, parameters, ...) \
+#define TIMED(...) TIMED_FOR(INTERNAL, __VA_ARGS__)
+#define TIMED_FOR(what, type, name, clock, parameters, ...) \
     EXPORT type name parameters \
     { \
         if (!IS_REPEATABLE || !is_valid(time) || !is_known(clock)) \
             return NEXT(name)(__VA_ARGS__, time); \
-        discount_reading(); \
-        return WAIT(run_time_of(clock, time), false, NEXT(name)(__VA_ARGS__, &wait.limit)); \
+        nanoseconds deadline = discount_reading(run_time_of(clock, time)); \
+        return WAIT(deadline, what, NEXT(name)(__VA_ARGS__, &wait.limit)); \
     }
 #define TIME const struct timespec *time
 #define ON_CLOCK clockid_t clock, TIME
 #define DATE CLOCK_REALTIME
 
-TIMED(int, pthread_cond_clockwait, clock,
-      (pthread_cond_t *condition, pthread_mutex_t *mutex, ON_CLOCK), condition, mutex, clock)
+TIMED_FOR(CONDITION_VARIABLE, int, cnd_timedwait, DATE,
+          (cnd_t *condition, mtx_t *mutex, TIME), condition, mutex)
+TIMED_FOR(CONDITION_VARIABLE, int, pthread_cond_clockwait, clock,
+          (pthread_cond_t *condition, pthread_mutex_t *mutex, ON_CLOCK), condition, mutex, clock)
 TIMED(int, pthread_mutex_timedlock, DATE, (pthread_mutex_t *mutex, TIME), mutex)
 TIMED(int, pthread_mutex_clocklock, clock, (pthread_mutex_t *mutex, ON_CLOCK), mutex, clock)
 TIMED(int, pthread_rwlock_timedrdlock, DATE, (pthread_rwlock_t *lock, TIME), lock)
@@ -40,7 +43,6 @@ TIMED(int, pthread_rwlock_clockrdlock, clock, (pthread_rwlock_t *lock, ON_CLOCK)
 TIMED(int, pthread_rwlock_clockwrlock, clock, (pthread_rwlock_t *lock, ON_CLOCK), lock, clock)
 TIMED(int, pthread_timedjoin_np, DATE, (pthread_t id, void **value, TIME), id, value)
 TIMED(int, pthread_clockjoin_np, clock, (pthread_t id, void **value, ON_CLOCK), id, value, clock)
-TIMED(int, cnd_timedwait, DATE, (cnd_t *condition, mtx_t *mutex, TIME), condition, mutex)
 TIMED(int, mtx_timedlock, DATE, (mtx_t *mutex, TIME), mutex)
 
 TIMED(int, sem_timedwait, DATE, (sem_t *semaphore, TIME), semaphore)

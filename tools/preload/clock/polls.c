@@ -6,7 +6,7 @@
 
 static bool is_ours(void *caller, const struct timespec *span)
 {
-    return is_valid(span) && span_of(span) && is_repeatable(caller);
+    return span && is_repeatable(caller) && is_valid(span) && span_of(span);
 }
 
 static int poll_for(void *caller, struct pollfd *watched, nfds_t count, const struct timespec *span,
@@ -15,10 +15,11 @@ static int poll_for(void *caller, struct pollfd *watched, nfds_t count, const st
     mask = WITHOUT_RESERVED(mask);
     if (!is_ours(caller, span))
         return NEXT(ppoll)(watched, count, span, mask);
-    bool is_external = false;
-    for (nfds_t n = 0; watched && n < count && !is_external; n++)
-        is_external = leads_outside(watched[n].fd);
-    return WAIT(after(span), is_external, NEXT(ppoll)(watched, count, &wait.limit, mask));
+    enum awaited what = INTERNAL;
+    for (nfds_t n = 0; watched && n < count; n++)
+        if (leads_outside(watched[n].fd))
+            what = EXTERNAL;
+    return WAIT(after(span), what, NEXT(ppoll)(watched, count, &wait.limit, mask));
 }
 
 EXPORT int ppoll(struct pollfd *watched, nfds_t count, const struct timespec *span,
@@ -31,6 +32,7 @@ EXPORT int poll(struct pollfd *watched, nfds_t count, int milliseconds)
 {
     return poll_for(CALLER, watched, count, MILLISECONDS(milliseconds), NULL);
 }
+ALIAS(__poll, poll);
 
 /* Programs that were built with _FORTIFY_SOURCE call these two. */
 EXPORT int __poll_chk(struct pollfd *watched, nfds_t count, int milliseconds, size_t size)
@@ -52,23 +54,26 @@ EXPORT int pselect(int count, fd_set *in, fd_set *out, fd_set *odd, const struct
     mask = WITHOUT_RESERVED(mask);
     if (!is_ours(CALLER, span))
         return NEXT(pselect)(count, in, out, odd, span, mask);
-    bool is_external = false;
-    for (int n = 0; n < MIN(count, FD_SETSIZE) && !is_external; n++) /* `count` may exceed a set. */
-        is_external = ((in && FD_ISSET(n, in)) || (out && FD_ISSET(n, out))) && leads_outside(n);
-    return WAIT(after(span), is_external, NEXT(pselect)(count, in, out, odd, &wait.limit, mask));
+    enum awaited what = INTERNAL;
+    for (int n = 0; n < MIN(count, FD_SETSIZE); n++) /* `count` may exceed a set. */
+        if (((in && FD_ISSET(n, in)) || (out && FD_ISSET(n, out))) && leads_outside(n))
+            what = EXTERNAL;
+    return WAIT(after(span), what, NEXT(pselect)(count, in, out, odd, &wait.limit, mask));
 }
 
 EXPORT int select(int count, fd_set *in, fd_set *out, fd_set *odd, struct timeval *left)
 {
-    if (!left || left->tv_sec < 0 || left->tv_usec < 0 || !IS_REPEATABLE)
+    if (!IS_REPEATABLE || !is_readable(left) || left->tv_sec < 0 || left->tv_usec < 0)
         return NEXT(select)(count, in, out, odd, left);
-    struct timespec span = {left->tv_sec + left->tv_usec / 1000000, left->tv_usec % 1000000 * 1000};
+    struct timespec span = {MIN(left->tv_sec, NEVER / 2) + left->tv_usec / 1000000,
+                            left->tv_usec % 1000000 * MICROSECOND};
     nanoseconds deadline = after(&span);
     int ready = pselect(count, in, out, odd, &span, NULL);
     span = time_until(deadline);
     TIMESPEC_TO_TIMEVAL(left, &span);
     return ready;
 }
+ALIAS(__select, select);
 
 static int epoll_for(void *caller, int set, struct epoll_event *events, int most, int milliseconds,
                      const struct timespec *span, const sigset_t *mask)
@@ -76,7 +81,7 @@ static int epoll_for(void *caller, int set, struct epoll_event *events, int most
     mask = WITHOUT_RESERVED(mask);
     if (!is_ours(caller, span))
         return NEXT(epoll_pwait)(set, events, most, milliseconds, mask);
-    return WAIT(after(span), has_external_member(set),
+    return WAIT(after(span), has_external_member(set) ? EXTERNAL : INTERNAL,
                 NEXT(epoll_pwait)(set, events, most, IS_OVER(&wait) ? 0 : -1, mask));
 }
 

@@ -5,12 +5,18 @@
 struct run *run;
 struct process *this_process;
 static struct sockaddr_un scheduler = {AF_UNIX};
+/* A fork wipes it. A vfork does not, so until its exec that child uses its parent's place. */
+static bool *has_joined;
+
+static void join_run(void);
 
 void report(enum cause cause) { run->causes |= 1u << cause; }
 
 struct entry *claim_entry(enum kind kind)
 {
     static _Atomic uint32_t claimed;
+    if (this_process && !*has_joined)
+        join_run();
     for (uint32_t n = 0; n < LENGTH(run->entries); n++) {
         struct entry *entry = &run->entries[n];
         uint32_t state = FREE, used = run->entries_used;
@@ -62,32 +68,33 @@ static bool send_datagram(struct entry *entry, int descriptor)
     return sent > 0;
 }
 
-int64_t ask_scheduler(enum kind request, int64_t subject, int descriptor)
+int64_t ask_scheduler(enum kind request, int descriptor, int64_t words[WORDS])
 {
     KEEP_ERRNO;
     struct entry *entry = claim_entry(request);
     if (!entry)
         return 0;
     entry->deadline = AT_ONCE;
-    entry->subject = subject;
-    if ((request != JOIN && descriptor < 0) || send_datagram(entry, descriptor))
+    memcpy(entry->words, words, sizeof entry->words);
+    if (request >= AWAIT_SERVER || send_datagram(entry, descriptor))
         await_entry(entry);
-    int64_t answer = entry->state == FIRED ? entry->subject : 0;
+    memcpy(words, entry->words, sizeof entry->words);
+    bool is_answered = entry->state == FIRED;
     free_entry(entry);
-    return answer;
+    return is_answered ? words[0] : 0;
 }
 
 /* The kernel clears the holder's id from a robust mutex when that thread ends. */
-bool has_scheduler(void) { return *(volatile int *)&run->scheduler.__data.__lock & FUTEX_TID_MASK; }
+bool has_scheduler(void) { return run->scheduler[0] & FUTEX_TID_MASK; }
 
 static void join_run(void)
 {
     KEEP_ERRNO;
     this_process = NULL;
-    timer_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    forget_connections();
+    *has_joined = true;
+    timer_lock = connections_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     init_waits();
-    int64_t place = has_scheduler() ? ask_scheduler(JOIN, start_dispatch(), -1) : 0;
+    int64_t place = has_scheduler() ? ASK(JOIN, -1, start_dispatch()) : 0;
     if (place) {
         this_process = &run->processes[place];
         this_process->id = getpid();
@@ -95,16 +102,10 @@ static void join_run(void)
     }
 }
 
-void notice_fork(void)
-{
-    if (this_process && this_process->id != getpid())
-        join_run();
-}
-
 static void announce_child(void)
 {
     if (is_in_a_run())
-        ask_scheduler(FORKED, 0, -1);
+        ASK(FORKED, -1);
 }
 
 static void open_run(void)
@@ -114,11 +115,13 @@ static void open_run(void)
     int file = path ? kernel(SYS_openat, AT_FDCWD, path, O_RDWR | O_CLOEXEC) : -1;
     if (file < 0)
         return;
-    long table = kernel(SYS_mmap, 0L, sizeof *run, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0L);
+    long access = PROT_READ | PROT_WRITE;
+    run = (void *)kernel(SYS_mmap, 0L, sizeof *run, access, MAP_SHARED, file, 0L);
+    has_joined = (void *)kernel(SYS_mmap, 0L, 1L, access, MAP_PRIVATE | MAP_ANONYMOUS, -1L, 0L);
     kernel(SYS_close, file);
-    if (table == -1)
+    if (run == MAP_FAILED || has_joined == MAP_FAILED)
         return;
-    run = (struct run *)table;
+    kernel(SYS_madvise, has_joined, 1L, MADV_WIPEONFORK);
     snprintf(scheduler.sun_path, sizeof scheduler.sun_path, "%s.socket", path);
     join_run();
 }

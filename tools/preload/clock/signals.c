@@ -70,25 +70,33 @@ EXPORT int sigaction(int number, const struct sigaction *new, struct sigaction *
     return result;
 }
 
-/* libc's own would not come through the function above. */
-static sighandler_t set_handler(int number, sighandler_t handler, int flags)
+/* libc's own would not come through the function above. But only it knows of siginterrupt. */
+static sighandler_t set_handler(__typeof__(signal) in_libc, int number, sighandler_t handler)
 {
-    struct sigaction new = {.sa_handler = handler, .sa_flags = flags}, old;
-    return sigaction(handler == SIG_ERR ? -1 : number, &new, &old) ? SIG_ERR : old.sa_handler;
+    struct sigaction new = {.sa_handler = handler}, old;
+    if (number > 0 && number < NSIG && is_reserved[number] && handler != SIG_ERR) {
+        new.sa_flags = in_libc == NEXT(signal) ? SA_RESTART : SA_RESETHAND | SA_NODEFER;
+        return sigaction(number, &new, &old) ? SIG_ERR : old.sa_handler;
+    }
+    sighandler_t before = in_libc(number, handler);
+    if (before != SIG_ERR && !sigaction(number, NULL, &new))
+        sigaction(number, &new, NULL);
+    return before;
 }
 
 EXPORT sighandler_t signal(int number, sighandler_t handler)
 {
-    return set_handler(number, handler, SA_RESTART);
+    return set_handler(NEXT(signal), number, handler);
 }
+ALIAS(bsd_signal, signal);
 
 EXPORT sighandler_t sysv_signal(int number, sighandler_t handler)
 {
-    return set_handler(number, handler, SA_RESETHAND | SA_NODEFER);
+    return set_handler(NEXT(sysv_signal), number, handler);
 }
 ALIAS(__sysv_signal, sysv_signal); /* It is `signal` in a program that was built as strict C. */
 
-EXPORT int sigignore(int number) { return set_handler(number, SIG_IGN, 0) == SIG_ERR ? -1 : 0; }
+EXPORT int sigignore(int number) { return signal(number, SIG_IGN) == SIG_ERR ? -1 : 0; }
 
 EXPORT int sigprocmask(int how, const sigset_t *mask, sigset_t *before)
 {

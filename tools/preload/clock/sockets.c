@@ -2,18 +2,19 @@
 
 #include "connections.h"
 
-static _Atomic bool has_set_a_timeout;
-
 EXPORT int setsockopt(int socket, int level, int option, const void *value, socklen_t size)
 {
-    if (level == SOL_SOCKET && (option == SO_RCVTIMEO || option == SO_SNDTIMEO))
-        has_set_a_timeout = true;
+    if (level == SOL_SOCKET && IS_REPEATABLE) {
+        run->has_socket_timeouts |= option == SO_RCVTIMEO || option == SO_SNDTIMEO;
+        if (option == SO_TIMESTAMP || option == SO_TIMESTAMPNS || option == SO_TIMESTAMPING)
+            report(SOCKET_TIMESTAMPS);
+    }
     return NEXT(setsockopt)(socket, level, option, value, size);
 }
 
 bool socket_times_out(int socket, short event, int flags)
 {
-    if (!has_set_a_timeout || flags & MSG_DONTWAIT || !is_repeatable(NULL))
+    if (!is_repeatable(NULL) || !run->has_socket_timeouts || flags & MSG_DONTWAIT)
         return false;
     struct timeval limit = {0};
     int error = errno, option = event == POLLIN ? SO_RCVTIMEO : SO_SNDTIMEO;
@@ -52,7 +53,7 @@ EXPORT ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     ssize_t size = conn->protocol->send(conn, message, flags);
     /* A program that sends a request and then looks for events must always find the same ones. */
     if (size > 0 && conn->server && is_repeatable(NULL))
-        ask_scheduler(AWAIT_SERVER, conn->server, -1);
+        ASK(AWAIT_SERVER, -1, conn->server);
     return size;
 }
 
@@ -77,9 +78,6 @@ LIMITED(ssize_t, sendto, may_send(socket, flags),
          socklen_t to_size), bytes, size, flags, to, to_size)
 LIMITED(int, sendmmsg, may_send(socket, flags),
         (int socket, struct mmsghdr *list, unsigned count, int flags), list, count, flags)
-LIMITED(int, recvmmsg, !socket_times_out(socket, POLLIN, flags),
-        (int socket, struct mmsghdr *list, unsigned count, int flags, struct timespec *span),
-        list, count, flags, span)
 LIMITED(ssize_t, readv, !socket_times_out(socket, POLLIN, 0),
         (int socket, const struct iovec *parts, int count), parts, count)
 LIMITED(int, accept, may_accept(socket), (int socket, __SOCKADDR_ARG from, socklen_t *size),
@@ -94,6 +92,24 @@ EXPORT ssize_t recvmsg(int socket, struct msghdr *message, int flags)
         return -1;
     return conn ? conn->protocol->receive(conn, message, flags)
                 : NEXT(recvmsg)(socket, message, flags);
+}
+
+/* As in the kernel, `left` is looked at only after each message. */
+EXPORT int recvmmsg(int socket, struct mmsghdr *list, unsigned count, int flags,
+                    struct timespec *left)
+{
+    if (!IS_REPEATABLE || !count || (left && !is_valid(left)))
+        return NEXT(recvmmsg)(socket, list, count, flags, left);
+    nanoseconds deadline = left ? after(left) : NEVER;
+    unsigned done = 0;
+    while (!socket_times_out(socket, POLLIN, flags)
+           && NEXT(recvmmsg)(socket, list + done, 1, flags, NULL) == 1) {
+        store_time(left, time_until(deadline));
+        if (++done == count || deadline <= run->now)
+            break;
+        flags |= flags & MSG_WAITFORONE ? MSG_DONTWAIT : 0;
+    }
+    return done ? (int)done : -1;
 }
 
 EXPORT ssize_t recvfrom(int socket, void *memory, size_t size, int flags, __SOCKADDR_ARG from,
@@ -128,10 +144,10 @@ EXPORT ssize_t __recv_chk(int socket, void *memory, size_t size, size_t room, in
 /* The scheduler's copy must go too, or epoll and the compositor would take it to be open still. */
 EXPORT int close(int descriptor)
 {
-    bool has_copy = find_timerfd(descriptor) || find_connection(descriptor);
+    bool has_copy = timerfd_mark(descriptor) || find_connection(descriptor);
     note_connection(descriptor, false);
     int result = NEXT(close)(descriptor);
     if (has_copy && is_in_a_run())
-        ask_scheduler(CLOSED, 0, -1);
+        ASK(CLOSED, -1);
     return result;
 }

@@ -2,6 +2,8 @@
 
 #include "clock.h"
 
+#include <sys/wait.h>
+
 /* Older headers lack these. */
 enum { LOCK_PI2 = 13 };
 int epoll_pwait2(int, struct epoll_event *, int, const struct timespec *, const sigset_t *);
@@ -18,8 +20,7 @@ static long timed_call(long number, const long arguments[6], int place, clockid_
         return CALL_KERNEL(number, arguments);
     long copy[6];
     memcpy(copy, arguments, sizeof copy);
-    discount_reading();
-    return WAIT(run_time_of(clock, time), false,
+    return WAIT(discount_reading(run_time_of(clock, time)), INTERNAL,
                 (copy[place] = (long)&wait.limit, CALL_KERNEL(number, copy)));
 }
 
@@ -42,13 +43,15 @@ static long futex(const long a[6])
 static long poll_or_select(long number, const long a[6])
 {
     struct timespec *span = (void *)a[number == SYS_ppoll ? 2 : 4];
-    nanoseconds deadline = is_valid(span) ? after(span) : NEVER;
+    if (span && !is_valid(span))
+        return CALL_KERNEL(number, a);
+    nanoseconds deadline = span ? after(span) : NEVER;
     const sigset_t **mask = (void *)a[5];
     long ready = number == SYS_ppoll
         ? ppoll((void *)a[0], a[1], span, (void *)a[3])
         : pselect(a[0], (void *)a[1], (void *)a[2], (void *)a[3], span, mask ? *mask : NULL);
-    if (deadline != NEVER)
-        *span = time_until(deadline);
+    KEEP_ERRNO;
+    store_time(span, time_until(deadline));
     return ready;
 }
 
@@ -60,7 +63,7 @@ static void *const giving_int[] = {
     SAME(epoll_ctl), SAME(epoll_pwait), SAME(openat), SAME(close), SAME(connect), SAME(setsockopt),
     SAME(accept4), SAME(mq_timedsend), SAME(clock_gettime), SAME(getrusage), SAME(sysinfo),
     SAME(adjtimex), SAME(clock_adjtime), SAME(accept), SAME(recvmmsg), SAME(sendmmsg), SAME(execve),
-    [EPOLL_PWAIT2] = epoll_pwait2, [SYS_rt_sigtimedwait] = sigtimedwait,
+    SAME(wait4), [EPOLL_PWAIT2] = epoll_pwait2, [SYS_rt_sigtimedwait] = sigtimedwait,
     [SYS_rt_sigprocmask] = sigprocmask,
 #ifdef SYS_poll /* Newer processors have none of these. */
     SAME(time), SAME(alarm), SAME(open), SAME(poll), SAME(select), SAME(epoll_wait),
@@ -71,21 +74,31 @@ static void *const giving_long[LENGTH(giving_int)] = {
     SAME(sendmsg), SAME(recvmsg), SAME(sendto), SAME(recvfrom), SAME(readv),
 };
 
+/* libc makes these without the kernel, so a bad address would crash there. */
+static bool is_refused(long number, const long a[6])
+{
+#ifdef SYS_time
+    if (number == SYS_time || (number == SYS_select && a[4] && !is_readable((void *)a[4])))
+        return CALL_KERNEL(number, a) < 0;
+#endif
+    bool is_reading = number == SYS_clock_gettime || number == SYS_gettimeofday;
+    return (is_reading || number == SYS_times) && CALL_KERNEL(number, a) == -1;
+}
+
 long system_call(void *caller, long number, const long a[6])
 {
     if (!is_repeatable(caller))
         return CALL_KERNEL(number, a);
+    if (is_refused(number, a))
+        return -1;
     if ((size_t)number < LENGTH(giving_int) && (giving_int[number] || giving_long[number])) {
         any_call *wrapper = giving_int[number] ?: giving_long[number];
         long result = wrapper(a[0], a[1], a[2], a[3], a[4], a[5]);
         return giving_int[number] ? (int)result : result;
     }
     switch (number) {
-    case SYS_clock_nanosleep: {
-        int error = clock_nanosleep(a[0], a[1], (void *)a[2], (void *)a[3]);
-        errno = error ?: errno;
-        return error ? -1 : 0;
-    }
+    case SYS_clock_nanosleep:
+        return result_of(clock_nanosleep(a[0], a[1], (void *)a[2], (void *)a[3]));
     case SYS_getrandom: /* Asked for no bytes, the kernel still checks the flags. */
         if (!a[0] || (a[2] && kernel(number, a[0], 0L, a[2])))
             break;

@@ -130,7 +130,7 @@ EXPORT int sched_yield(void)
 {
     if (is_awaited && IS_REPEATABLE) {
         is_awaited = false;
-        ask_scheduler(YIELDED, 0, -1);
+        ASK(YIELDED, -1);
     }
     return NEXT(sched_yield)();
 }

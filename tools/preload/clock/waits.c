@@ -2,11 +2,13 @@
  *
  * A sleep waits on its entry's futex. Any other wait is the real one that the program asked for,
  * with a limit that is far off. At the deadline, the scheduler's signal sets that limit to zero.
- * The call then ends with EINTR or, if libc tries it again, with a timeout. */
+ * The call then ends with EINTR or, if libc tries it again, with a timeout.
+ *
+ * Even with a limit of zero, the kernel lets a thread sleep until the next timer interrupt. That is
+ * no rest, so such a thread is counted as timing out, and the scheduler waits for it. */
 
 #include "clock.h"
 
-#define LONGEST_GRACE (5 * SECOND)
 #define CHECK_INTERVAL (5 * SECOND) /* How often a thread looks whether the scheduler still lives */
 
 /* Unlike pthread_cleanup_push, these handlers run at a longjmp too. */
@@ -14,8 +16,20 @@ EXPORT void _pthread_cleanup_push(struct _pthread_cleanup_buffer *, void (*)(voi
 EXPORT void _pthread_cleanup_pop(struct _pthread_cleanup_buffer *, int runs_it);
 
 static PER_THREAD struct wait *volatile innermost;
+static PER_THREAD _Atomic bool is_timing_out;
 
 bool is_in_a_wait(void) { return innermost; }
+
+static void count_timeout(void)
+{
+    bool is_so = innermost && IS_OVER(innermost) && !innermost->takes_mutex;
+    if (this_process)
+        this_process->threads_timing_out += is_so - atomic_exchange(&is_timing_out, is_so);
+}
+
+/* A wait for a condition variable cannot be counted, since it may then truly rest, on its mutex.
+ * It gets a limit below zero, with which libc does not ask the kernel. */
+static void end_limit(struct wait *wait) { wait->limit.tv_sec = wait->takes_mutex ? -1 : 0; }
 
 static void handle_wakeup(int number, siginfo_t *details, void *context)
 {
@@ -25,16 +39,18 @@ static void handle_wakeup(int number, siginfo_t *details, void *context)
     }
     for (struct wait *wait = innermost; wait; wait = wait->outer)
         if (wait->entry && wait->entry->state == FIRED)
-            wait->limit.tv_sec = 0;
+            end_limit(wait);
+    count_timeout();
 }
 
 void init_waits(void)
 {
     reserve_signal(WAKING_SIGNAL, handle_wakeup, SA_ONSTACK | SA_RESTART);
+    is_timing_out = false;
     for (struct wait *wait = innermost; wait; wait = wait->outer) {
         wait->entry = NULL;
         wait->has_suspended_outer = false;
-        wait->limit.tv_sec = 0;
+        end_limit(wait);
     }
 }
 
@@ -50,12 +66,12 @@ static void leave(void *argument)
     struct entry *entry = wait->entry;
     /* If the signal is on its way, it must not interrupt the program's next call. */
     if (entry && !take_back(entry) && entry->state == FIRED && entry->needs_signal) {
-        for (int tries = 0; !IS_OVER(wait) && tries < 1000; tries++) {
-            wait->was_blocked |= mask_signal(SIG_UNBLOCK, WAKING_SIGNAL);
-            kernel(SYS_nanosleep, &(struct timespec){0, 100 * MICROSECOND}, NULL);
-        }
+        wait->was_blocked |= mask_signal(SIG_UNBLOCK, WAKING_SIGNAL);
+        for (nanoseconds end = real_now() + SECOND; !IS_OVER(wait) && real_now() < end;)
+            kernel(SYS_sched_yield);
     }
     innermost = wait->outer;
+    count_timeout();
     if (entry)
         free_entry(entry);
     if (wait->was_blocked)
@@ -68,29 +84,32 @@ static void leave(void *argument)
 static void enter(struct wait *wait, nanoseconds deadline, enum kind kind, bool has_passed)
 {
     KEEP_ERRNO;
-    notice_fork();
-    *wait = (struct wait){.limit = {UINT32_MAX}, .outer = innermost, .interrupted_at = NEVER};
+    struct entry *entry = NULL;
+    while (!has_passed && is_in_a_run() && !(entry = claim_entry(kind)))
+        kernel(SYS_nanosleep, &(struct timespec){1}, NULL);
+    *wait = (struct wait){{entry ? UINT32_MAX : 0}, entry, innermost, NEVER};
     _pthread_cleanup_push(&wait->cleanup, leave, wait);
     innermost = wait;
     if (wait->outer) {
         wait->outer->interrupted_at = MIN(wait->outer->interrupted_at, run->now);
         wait->has_suspended_outer = take_back(wait->outer->entry);
     }
-    while (!has_passed && is_in_a_run() && !(wait->entry = claim_entry(kind)))
-        kernel(SYS_nanosleep, &(struct timespec){1}, NULL);
-    if (wait->entry) {
-        wait->entry->deadline = deadline;
-        wait->entry->order = thread_identity();
-    } else {
-        wait->limit.tv_sec = 0;
+    count_timeout();
+    if (entry) {
+        entry->deadline = deadline;
+        entry->order = thread_identity();
     }
 }
 
-void begin_wait(struct wait *wait, nanoseconds deadline, bool is_external)
+void begin_wait(struct wait *wait, nanoseconds deadline, enum awaited what)
 {
     enter(wait, deadline, TIMEOUT, deadline <= run->now);
-    if (wait->entry) {
-        if (is_external)
+    wait->takes_mutex = what == CONDITION_VARIABLE;
+    if (!wait->entry) {
+        end_limit(wait);
+        count_timeout();
+    } else {
+        if (what == EXTERNAL)
             wait->entry->held_until = real_now() + MIN(deadline - run->now, LONGEST_GRACE);
         wait->entry->needs_signal = true;
         wait->was_blocked = mask_signal(SIG_UNBLOCK, WAKING_SIGNAL);
@@ -118,7 +137,7 @@ void await_entry(struct entry *entry)
         continue;
 }
 
-bool sleep_until(nanoseconds deadline, struct timespec *left)
+int sleep_until(nanoseconds deadline, struct timespec *left)
 {
     struct wait wait;
     int cancel_type;
@@ -135,10 +154,9 @@ bool sleep_until(nanoseconds deadline, struct timespec *left)
     nanoseconds woken_at = MIN(wait.interrupted_at, run->now);
     struct timespec rest = timespec_of(deadline - MIN(deadline, woken_at));
     if (has_come && deadline > run->now) /* The run has ended. */
-        return !NEXT(nanosleep)(&rest, left);
-    if (!has_come && left)
-        *left = rest;
-    return has_come;
+        return NEXT(clock_nanosleep)(CLOCK_MONOTONIC, 0, &rest, left);
+    KEEP_ERRNO;
+    return has_come ? 0 : store_time(left, rest) ? EFAULT : EINTR;
 }
 
 void let_others_finish(nanoseconds deadline, enum kind kind, uint64_t order)

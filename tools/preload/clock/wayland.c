@@ -250,7 +250,6 @@ static void begin(struct connection *conn)
 {
     memset(&states[conn->number], 0, sizeof *states);
     note(&states[conn->number], DISPLAY_ID, DISPLAY);
-    drop_frame_events(conn);
 }
 
 const struct protocol wayland = {begin, send_requests, receive_events};

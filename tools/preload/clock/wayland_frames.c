@@ -10,12 +10,12 @@
 enum { CREATE_REGION = 1, DONE = 0, PRESENTED = 1, DISCARDED = 2, VSYNC = 1 };
 enum { LARGEST_FRAME_EVENT = 36 };
 
-static struct pending_event {
-    struct entry *entry; /* CLAIMED until the surface is committed, and NULL in an unused place */
-    struct connection *conn;
-    uint32_t object, surface;
-    bool is_feedback, is_void;
-} pending_events[512];
+/* Each pending event is an entry, which stays CLAIMED until its surface is committed. */
+#define EACH_EVENT(entry, conn, wanted_state) \
+    for (struct entry *entry = run->entries; entry < run->entries + run->entries_used; entry++) \
+        if (entry->state == wanted_state && entry->kind == FRAME_EVENT \
+            && &run->processes[entry->process] == this_process \
+            && entry->words[SOCKET_INODE] == (int64_t)conn->inode)
 
 static nanoseconds frame_length(void) { return 1000 * SECOND / run->millihertz; }
 
@@ -32,51 +32,42 @@ void intercept(struct connection *conn, struct message *request, uint32_t factor
 {
     uint32_t surface = is_feedback ? request->arguments[0] : request->object;
     uint32_t object = request->arguments[is_feedback];
-    EACH(pending, pending_events) {
-        if (pending->entry)
-            continue;
-        struct entry *entry = conn->has_wakeup && is_in_a_run() ? claim_entry(FRAME_EVENT) : NULL;
-        if (!entry)
-            break;
-        entry->subject = conn->inode;
-        entry->detail = (int64_t)conn->wakeup_id << 32 | object;
-        *pending = (struct pending_event){entry, conn, object, surface, is_feedback};
-        *request = (struct message){factory, CREATE_REGION, 12};
-        request->arguments[0] = object;
+    struct entry *entry = conn->has_wakeup && is_in_a_run() ? claim_entry(FRAME_EVENT) : NULL;
+    if (!entry) {
+        report(WAYLAND_NOT_FOLLOWED);
         return;
     }
-    report(WAYLAND_NOT_FOLLOWED);
-}
-
-static bool is_in_state(const struct pending_event *pending, enum state state)
-{
-    return pending->entry && pending->entry->state == state;
+    int64_t words[WORDS] = {conn->inode, object, conn->wakeup_id, surface, is_feedback};
+    memcpy(entry->words, words, sizeof words);
+    *request = (struct message){factory, CREATE_REGION, 12};
+    request->arguments[0] = object;
 }
 
 void commit_frame_events(struct connection *conn, uint32_t surface, bool is_destroyed)
 {
-    EACH(pending, pending_events) {
-        if (!is_in_state(pending, CLAIMED) || pending->conn != conn || pending->surface != surface)
+    EACH_EVENT(entry, conn, CLAIMED) {
+        if (entry->words[SURFACE_ID] != surface)
             continue;
-        pending->is_void = is_destroyed;
-        pending->entry->deadline = next_tick();
-        pending->entry->thread = gettid();
-        submit_entry(pending->entry);
+        entry->words[IS_DISCARDED] = is_destroyed;
+        entry->deadline = next_tick();
+        entry->thread = gettid();
+        submit_entry(entry);
     }
 }
 
 void end_wayland_frame(nanoseconds end)
 {
     pthread_mutex_lock(&connections_lock);
-    EACH(pending, pending_events)
-        if (is_in_state(pending, WAITING) && end > run->now && pending->entry->thread == gettid())
-            pending->entry->deadline = end;
-    /* After a swap Mesa always gets some event, and es2gears_wayland sleeps until that comes. */
     EACH(conn, connections) {
-        if (conn->has_committed && conn->has_wakeup && is_open(conn)) {
-            conn->has_committed = false;
+        if (!conn->has_wakeup || !is_open(conn))
+            continue;
+        EACH_EVENT(entry, conn, WAITING)
+            if (end > run->now && entry->thread == gettid())
+                entry->deadline = end;
+        /* After a swap Mesa always gets some event, and es2gears_wayland sleeps until then. */
+        if (conn->has_committed)
             send_wakeup(conn, (struct msghdr){0});
-        }
+        conn->has_committed = false;
     }
     pthread_mutex_unlock(&connections_lock);
 }
@@ -84,9 +75,10 @@ void end_wayland_frame(nanoseconds end)
 size_t room_for_frame_events(struct connection *conn)
 {
     size_t room = 0;
-    EACH(pending, pending_events)
-        if (pending->entry && pending->entry->state >= WAITING && pending->conn == conn)
-            room += LARGEST_FRAME_EVENT;
+    EACH_EVENT(entry, conn, WAITING) /* It may fire while we read. */
+        room += LARGEST_FRAME_EVENT;
+    EACH_EVENT(entry, conn, FIRED)
+        room += LARGEST_FRAME_EVENT;
     return room;
 }
 
@@ -100,41 +92,23 @@ static size_t write_feedback(uint32_t object, nanoseconds due, struct message *e
     return event->size;
 }
 
-static void drop(struct pending_event *pending)
-{
-    free_entry(pending->entry);
-    pending->entry = NULL;
-}
-
 size_t write_frame_event(struct connection *conn, uint32_t object, struct message *event)
 {
-    EACH(pending, pending_events) {
-        if (!is_in_state(pending, FIRED) || pending->conn != conn || pending->object != object)
+    EACH_EVENT(entry, conn, FIRED) {
+        if (entry->words[OBJECT_ID] != object)
             continue;
-        nanoseconds due = pending->entry->deadline;
-        drop(pending);
-        if (pending->is_void) {
+        nanoseconds due = entry->deadline;
+        bool is_feedback = entry->words[IS_FEEDBACK], is_discarded = entry->words[IS_DISCARDED];
+        free_entry(entry);
+        if (is_discarded) {
             *event = (struct message){object, DISCARDED, sizeof *event};
-            return pending->is_feedback ? event->size : 0;
+            return is_feedback ? event->size : 0;
         }
-        if (pending->is_feedback)
+        if (is_feedback)
             return write_feedback(object, due, event);
         *event = (struct message){object, DONE, 12};
         event->arguments[0] = milliseconds_at(due);
         return event->size;
     }
     return 0;
-}
-
-void drop_frame_events(struct connection *conn)
-{
-    EACH(pending, pending_events)
-        if (pending->entry && pending->conn == conn)
-            drop(pending);
-}
-
-void forget_connections(void)
-{
-    connections_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    memset(pending_events, 0, sizeof pending_events);
 }

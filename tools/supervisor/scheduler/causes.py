@@ -1,23 +1,40 @@
 """Why a run may not be repeatable, and what to do about it."""
 
-TABLE_FULL = (
-    "the clock's table is full. It holds 4,095 processes, and 16,384 waits and timers, of which "
-    "8,192 may be timers. Use fewer at once."
-)
-OF_THE_LIBRARY = (  # In the order of `enum cause`
-    TABLE_FULL,
-    "a process has more than 64 connections to the window system; close the unused ones.",
-    "a Wayland connection has more than 65,535 objects or 512 pending frame callbacks, or makes no "
-    "round trip before it draws, so its events have the compositor's times. Try --server xvfb.",
-    "a process could not open a socket to the clock, and keeps real time. Raise `ulimit -n`, or "
-    "turn off its sandbox.",
-    "a library was loaded with RTLD_DEEPBIND, and so reads the real time. Load it without that.",
-    "the program has a runtime that goes round libc, as Go's does, and keeps real time. Leave what "
-    "depends on time out of the picture with --ignore.",
-    "the program uses io_uring, or makes timers by system call, and their timeouts are in real "
-    "time. Make it use epoll, or libc's timer_create.",
-    "the program has a timer on processor time, as a profiler does. Turn that off.",
-)
+from egl_tools.preload.clock.layout import LibraryCause
+
+OF_THE_LIBRARY = {
+    LibraryCause.TABLE_FULL: (
+        "the clock's table is full. It holds 4,095 processes and 16,384 waits. Use fewer at once."
+    ),
+    LibraryCause.TOO_MANY_CONNECTIONS: (
+        "a process has more than 64 connections to the window system; close the unused ones."
+    ),
+    LibraryCause.WAYLAND_NOT_FOLLOWED: (
+        "a Wayland connection has more than 65,535 objects, or makes no round trip before it "
+        "draws, so its events have the compositor's times. Try --server xvfb."
+    ),
+    LibraryCause.NO_DESCRIPTOR: (
+        "a process could not open a socket to the clock, and keeps real time. Raise `ulimit -n`, "
+        "or turn off its sandbox."
+    ),
+    LibraryCause.DEEP_BINDING: (
+        "a library was loaded with RTLD_DEEPBIND, and so reads the real time. Load it without that."
+    ),
+    LibraryCause.OWN_RUNTIME: (
+        "the program has a runtime that goes round libc, as Go's does, and keeps real time. Leave "
+        "what depends on time out of the picture with --ignore."
+    ),
+    LibraryCause.UNKNOWN_WAIT: (
+        "the program uses io_uring, or makes timers by system call, and their timeouts are in real "
+        "time. Make it use epoll, or libc's timer_create."
+    ),
+    LibraryCause.PROCESSOR_TIMER: (
+        "the program has a timer on processor time, as a profiler does. Turn that off."
+    ),
+    LibraryCause.SOCKET_TIMESTAMPS: (
+        "the program has the kernel stamp its packets, and those times are real. Turn that off."
+    ),
+}
 NO_PROCESS = (
     "the program never loaded the clock, and kept real time. Build it for this processor and link "
     "it dynamically with glibc, and do not make it set-user-ID."
@@ -39,6 +56,14 @@ BUSY_THREAD = (
     "the thread {name} has used {seconds:g} s of processor time without a pause, so the clock no "
     "longer waits for it, and goes no faster than real time. Let it sleep when it has nothing to "
     "do, or allow it more, as in PYEGL_BUSY_SECONDS=60."
+)
+STALLED_CALL = (
+    "a thread slept in an EGL call for {seconds:g} s, and the clock went on without it. Use a "
+    "private window system, with --server, and let no thread sleep while it locks the display."
+)
+SLOW_ANSWER = (
+    "a server outside the run was silent for {seconds:g} s, and the program's timeout then passed "
+    "early. Use --isolate, and fixed data in place of the server."
 )
 SLOW_SERVER = "the window system stayed busy for {seconds:g} s. Use a private one, with --server."
 HIDDEN_SERVER = "the window system is in another container. Use a private one, with --server."

@@ -32,8 +32,3 @@ EXPORT bool pyegl_swap_state(struct entry *entry, uint32_t old, uint32_t new)
 {
     return atomic_compare_exchange_strong(&entry->state, &old, new);
 }
-
-EXPORT bool pyegl_swap_deadline(struct entry *entry, nanoseconds old, nanoseconds new)
-{
-    return atomic_compare_exchange_strong(&entry->deadline, &old, new);
-}

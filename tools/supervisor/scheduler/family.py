@@ -7,19 +7,26 @@ window system: a server that sleeps has answered all that it was asked.
 
 import itertools
 import os
+import signal
 import time
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
 
+from egl_tools.preload.clock.layout import WAKING_SIGNAL, LibraryCause, TableEntry
 from egl_tools.supervisor.scheduler import causes, procfs
 from egl_tools.supervisor.scheduler.procfs import ProcFile, WatchedProcess, WatchedThread
-from egl_tools.supervisor.scheduler.table import WAITING, EntryKind, Table, free
+from egl_tools.supervisor.scheduler.table import WAITING, Table, free
 from egl_tools.supervisor.scheduler.terminals import Terminals
 
-_ASLEEP = (b"S", b"Z", b"T")
+_IN_VFORK = (b"kernel_clone", b"_do_fork", b"wait_for_vfork_done")
 _SERVER_SECONDS = 2.0
 _MOST_NEW_IDS = 100
 _MANY_THREADS = 32
+_HARMLESS_SIGNALS = sum(
+    1 << (number - 1)
+    for number in (signal.SIGINT, signal.SIGSEGV, signal.SIGBUS, signal.SIGSYS, 33, WAKING_SIGNAL)
+)
+"""Most programs handle these, but do not send them to wake a thread. 33 is libc's."""
 
 
 class Activity(Enum):
@@ -35,7 +42,10 @@ class Family:
         self.processes: dict[int, WatchedProcess] = {}
         self.by_place: dict[int, WatchedProcess] = {}
         self.servers: dict[int, WatchedThread] = {}
-        self.on_exit: Callable[[], None] = lambda: None
+        self.on_exit: Callable[[int, bool], None] = lambda pid, has_ended: None
+        """It is called when a process has ended, or else made an exec."""
+        self.is_in_pyegl = self.is_timing_out = False
+        """Whether a thread was so at the last look. It may be asleep, but on real time."""
         self.first_to_join = 0
         self.cpu_time = 0
         """It changes whenever any of their threads runs."""
@@ -59,14 +69,27 @@ class Family:
         before = self.processes[pid]
         place = before.place or next(n for n in itertools.count(1) if n not in self.by_place)
         if place == len(self._table.processes):
-            self._report(causes.TABLE_FULL)
+            self._report(causes.OF_THE_LIBRARY[LibraryCause.TABLE_FULL])
             return 0
-        self._free_entries(before, spared=EntryKind.INTERVAL_TIMER)
+        self._free_entries(before)
         self.processes[pid] = self.by_place[place] = WatchedProcess(pid, before.serial)
         self.processes[pid].place = place
         self.processes[pid].list_threads()
         self._table.processes[place].serial = before.serial
         return place
+
+    def thread_of(self, entry: TableEntry) -> WatchedThread | None:
+        """Until its exec, the child of a vfork makes its entries in its parent's name."""
+        if (process := self.by_place.get(entry.process)) is None:
+            return None
+        if thread := process.thread(entry.thread):
+            return thread
+        self.adopt(children := process.children())
+        for each in (process, *(self.processes[pid] for pid in children)):
+            each.list_threads()
+            if thread := each.thread(entry.thread):
+                return thread
+        return None
 
     def await_server(self, pid: int) -> None:
         server, pause, end = self.servers[pid], 20e-6, time.monotonic() + _SERVER_SECONDS
@@ -82,22 +105,32 @@ class Family:
         """`is_excused` is asked of each running thread, and may decide not to wait for it."""
         if (last := self._last_busy) and last.state() == b"R" and not is_excused(last):
             return Activity.BUSY  # So it mostly is, and this is the cheaper look.
-        cpu_time, asleep, excused = self._total_cpu_time(), list[WatchedThread](), False
+        changes, cpu_time = self._table.changes, self._total_cpu_time()
+        self.is_in_pyegl = self.is_timing_out = False
+        self._note_real_sleepers()
         self._terminals.deliver()
+        asleep, excused = list[WatchedThread](), False
         for thread, state in self._states(moves_clock):
-            if state in _ASLEEP and not self._is_awake_after_all(thread, state):
+            if self._is_asleep(thread, state):
                 asleep.append(thread)
             elif is_excused(thread):
                 excused = True
             else:
                 self._last_busy = thread
                 return Activity.BUSY
-        newest_id = int(self._load.read().rpartition(b" ")[2] or 0)
+        *_, running, last_id = self._load.read().split() or (b"", b"0")
+        newest_id = int(last_id)
         if any(map(self._has_changed, [*self.processes.values()])) or self._has_children(newest_id):
             return Activity.BUSY
         # Threads are seen one by one. If none has run meanwhile, they all slept at the same time.
+        # A thread's time is booked only after it shows as asleep, though, and a hypervisor can
+        # stop it in between. So unless we alone run, we look again for one that it has woken.
+        is_alone = running.startswith(b"1/")
+        self._note_real_sleepers()
+        if not (is_alone or excused) and any(each.state() == b"R" for each in asleep):
+            return Activity.BUSY
         self.cpu_time = self._total_cpu_time()
-        if self.cpu_time != cpu_time and not excused:
+        if (self.cpu_time != cpu_time and not excused) or self._table.changes != changes:
             return Activity.BUSY
         self._newest_id, self._last_busy, self._may_be_reaping = newest_id, None, False
         for thread in asleep:
@@ -135,7 +168,14 @@ class Family:
             maps = procfs.read(f"{process.pid}/maps")
             if is_asleep and maps and self._path not in maps and "ldconfig" not in name:
                 self._report(causes.REAL_TIME_CHILD.format(name=name))
-                self._free_entries(process, spared=EntryKind.INTERVAL_TIMER)
+                self._free_entries(process)
+
+    def _note_real_sleepers(self) -> None:
+        """Ask before and after the states, since such a sleep may begin or end meanwhile."""
+        for place in self.by_place:
+            counts = self._table.processes[place]
+            self.is_in_pyegl |= counts.threads_in_pyegl > 0
+            self.is_timing_out |= counts.threads_timing_out > 0
 
     def _states(self, moves_clock: bool) -> Iterator[tuple[WatchedThread, bytes]]:
         for server in self.servers.values():
@@ -151,13 +191,13 @@ class Family:
         """Among many threads, pass over those that still wait for the clock, where that is safe.
 
         It is if we are all that runs on the machine. Otherwise a signal may just have woken a
-        sleeper, which we risk only for the order of two steps at the same time.
+        sleeper: to end it, which matters once the clock moves, or to run a handler.
         """
         threads = [*process.threads.values()]
         if len(threads) < _MANY_THREADS:
             return threads
         is_quiet = b" 1/" in self._load.read()
-        if moves_clock and not is_quiet:
+        if not is_quiet and (moves_clock or process.handled_signals() & ~_HARMLESS_SIGNALS):
             return threads
         worth_reading = []
         for thread in threads:
@@ -181,14 +221,17 @@ class Family:
             return False
         return True
 
-    def _is_awake_after_all(self, thread: WatchedThread, state: bytes) -> bool:
+    def _is_asleep(self, thread: WatchedThread, state: bytes) -> bool:
         if state == b"T":  # The others go on without one that is stopped, if there are any.
-            return thread.tid in self.servers or all(map(_is_stopped, self.processes.values()))
+            is_last = all(map(_is_stopped, self.processes.values()))
+            return not (is_last or thread.tid in self.servers)
+        if state == b"D":  # The parent of a vfork waits as if for a disk.
+            return procfs.read(f"{thread.path}/wchan") in _IN_VFORK
         # A thread that collects a dead child shows as asleep, although it works. Its wchan is "0"
         # then. But so is every wchan on some kernels, and that of a process which is not ours.
-        if not self._may_be_reaping or state != b"S" or procfs.read(f"{thread.path}/wchan") != b"0":
-            return False
-        return os.path.exists(f"/proc/{thread.path}/exe") and procfs.has_wchan()
+        if state == b"S" and self._may_be_reaping and procfs.read(f"{thread.path}/wchan") == b"0":
+            return not (os.path.exists(f"/proc/{thread.path}/exe") and procfs.has_wchan())
+        return state in (b"S", b"Z")
 
     def _has_children(self, newest_id: int) -> bool:
         """A child counts from its start, although it may be long before it loads the library."""
@@ -212,21 +255,22 @@ class Family:
             self._end(process)
 
     def _end(self, process: WatchedProcess) -> None:
+        process.has_ended = self._may_be_reaping = True
         self._free_entries(process)
         if self.by_place.pop(process.place, None):
-            place = self._table.processes[process.place]
-            place.id = place.interval_timer = 0
-        process.place, process.has_ended, self._may_be_reaping = 0, True, True
+            self._table.processes[process.place].id = 0
+        process.place = 0
+        # It shows as dead just before it wakes its parent. This list is locked until it has.
+        procfs.read("thread-self/children")
 
-    def _free_entries(self, process: WatchedProcess, spared: EntryKind | None = None) -> None:
-        if not process.place:
-            return
-        for entry in self._table.in_use():
-            if entry.process == process.place and entry.kind != spared:
-                free(entry)
-        place = self._table.processes[process.place]
-        place.holds = place.threads_in_pyegl = 0
-        self.on_exit()
+    def _free_entries(self, process: WatchedProcess) -> None:
+        if process.place:
+            for entry in self._table.in_use():
+                if entry.process == process.place:
+                    free(entry)
+            place = self._table.processes[process.place]
+            place.holds = place.threads_in_pyegl = place.threads_timing_out = 0
+        self.on_exit(process.pid, process.has_ended)
 
     def _total_cpu_time(self) -> int:
         return sum(map(procfs.cpu_time, [*self.servers, *self.processes]))

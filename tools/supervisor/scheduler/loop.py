@@ -12,24 +12,32 @@ from pathlib import Path
 from egl_tools import options
 from egl_tools.failure import Failure
 from egl_tools.preload import clock
-from egl_tools.supervisor.scheduler import causes, procfs, timers
+from egl_tools.preload.clock.layout import (
+    LONGEST_GRACE,
+    LONGEST_WAIT,
+    SECOND,
+    EntryKind,
+    FrameWord,
+    TableEntry,
+)
+from egl_tools.supervisor.scheduler import causes, descriptors, procfs
 from egl_tools.supervisor.scheduler.family import Activity, Family
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
 from egl_tools.supervisor.scheduler.requests import Requests
-from egl_tools.supervisor.scheduler.table import FIRED, WAITING, EntryKind, Table, TableEntry
+from egl_tools.supervisor.scheduler.table import FIRED, WAITING, Table
+from egl_tools.supervisor.scheduler.timers import Timer
 
 _SHORTEST_POLL, _LONGEST_POLL, _LOOK_INTERVAL = 20e-6, 4e-3, 0.1
 _SET_TIMERSLACK = 29
-_TIMERS = (EntryKind.INTERVAL_TIMER, EntryKind.SIGNAL_TIMER, EntryKind.TIMERFD)
 
 # Seconds of processor time, after which a thread is no longer waited for.
 _SHORTER_LIMIT, _LONGER_LIMIT = 5.0, 15.0
+_STALL_SECONDS = 1.0
 
-_SECOND = 1_000_000_000
-_LONGEST_WAIT = 7 * 24 * 3600 * _SECOND  # As in table.h
-_LONGEST_GRACE = 5 * _SECOND  # As in waits.c
-_LEAD = _SECOND // 4
+_LEAD = SECOND // 4
 """After a write to an external server, the clock may get this far ahead of real time."""
+
+_turn = attrgetter("deadline", "kind", "order")
 
 
 class Scheduler:
@@ -45,10 +53,10 @@ class Scheduler:
         self._table.millihertz = max(round(fps * 1000), 1)
         self._family = Family(self._table, path, self._report)
         self._requests = Requests(self._table, self._family, path, self._report)
-        self._family.on_exit = self._requests.drop_closed
+        self._family.on_exit = self._requests.drop_timers
         self._last_move = time.monotonic_ns()
-        self._stalled_since: tuple[int, int] | None = None
-        """The run's processor time and the real time, when a thread was seen asleep in pyegl."""
+        self._stall: tuple[int, int] | None = None
+        """The run's processor time when a thread was first seen asleep in pyegl, and the looks."""
         self._orders_new_threads = True
         self._program: int | None = None
         self._is_closing = False
@@ -60,7 +68,7 @@ class Scheduler:
     @property
     def seconds(self) -> float:
         """The clock's reading."""
-        return float(self._table.now / _SECOND)
+        return float(self._table.now / SECOND)
 
     def expect(self, pid: int) -> None:
         """This is the program, so it must be the first to join."""
@@ -69,7 +77,7 @@ class Scheduler:
     def causes(self, has_ended: bool = False) -> list[str]:
         """Say why the run is not repeatable, as far as is known yet."""
         bits = self._table.causes
-        found = [text for bit, text in enumerate(causes.OF_THE_LIBRARY) if bits >> bit & 1]
+        found = [text for bit, text in causes.OF_THE_LIBRARY.items() if bits >> bit & 1]
         found += list(self._causes)
         first = self._family.first_to_join
         if (first and self._program not in (None, first)) or (has_ended and not first):
@@ -99,10 +107,8 @@ class Scheduler:
         self._release_all()
 
     def _release_all(self) -> None:
-        for process in self._family.by_place.values():
-            process.list_threads()
         for entry in self._table.in_use():
-            if entry.state == WAITING and entry.kind not in _TIMERS:
+            if entry.state == WAITING:
                 self._end_wait(entry)
         self._requests.close()
         self._family.close()
@@ -117,61 +123,75 @@ class Scheduler:
             number, held_until = table.first()
             if self._is_closing:
                 return
-            if number is None:
+            entry = None if number is None else table.entries[number]
+            if number is not None and table.entries[number].kind < EntryKind.THREAD_START:
+                if table.changes == seen:  # Otherwise the entry may be another's by now.
+                    self._requests.answer(number)
+            elif (first := self._first_of(entry)) is None:
                 table.await_change(seen, _LOOK_INTERVAL)
-                pause, self._stalled_since = _SHORTEST_POLL, None
-                continue
-            entry = table.entries[number]
-            kind, deadline = entry.kind, entry.deadline
-            if table.changes != seen:  # The entry may be another's by now.
-                pass
-            elif kind < EntryKind.THREAD_START:
-                self._requests.answer(number)
-            elif self._is_due(entry, held_until) and table.changes == seen:
-                self._fire(number, entry, deadline)
+            elif self._is_due(first, held_until) and table.changes == seen:
+                self._fire(first)
+                pause, self._stall = _SHORTEST_POLL, None
             else:
                 table.await_change(seen, pause)
                 pause = min(pause * 1.3, _LONGEST_POLL)
             if table.changes != seen:
-                pause, self._stalled_since = _SHORTEST_POLL, None
+                pause, self._stall = _SHORTEST_POLL, None
 
-    def _is_due(self, entry: TableEntry, held_until: int) -> bool:
+    def _first_of(self, entry: TableEntry | None) -> TableEntry | Timer | None:
+        """Give what comes first, of the table's first entry and the timers."""
+        horizon = self._table.now + LONGEST_WAIT
+        waiting: list[TableEntry | Timer] = [entry] if entry else []
+        waiting += (timer for timer in self._requests.timers.values() if timer.deadline <= horizon)
+        return min(waiting, key=_turn, default=None)
+
+    def _is_due(self, first: TableEntry | Timer, held_until: int) -> bool:
         table, family = self._table, self._family
-        if entry.kind == EntryKind.THREAD_START:
+        if first.kind == EntryKind.THREAD_START:
             # It takes no time, and its thread may have a lock that a held one needs: Python's.
-            return family.activity(self._is_excused_at_start, moves_clock=False) != Activity.BUSY
-        if self._is_held(entry, held_until):
-            self._stalled_since = None
+            activity = family.activity(self._is_excused_at_start, moves_clock=False)
+            return activity is not Activity.BUSY and (
+                not family.is_timing_out or self._has_stalled()
+            )
+        if self._is_held(first.deadline, held_until):
+            self._stall = None
             return False
-        if self._causes and (owner := self._thread_of(entry)) and not owner.is_awaited:
+        if self._causes and (owner := self._waiter(first)) and not owner.is_awaited:
             owner.is_awaited = True  # Whatever took it so long is over.
             owner.note_idle()
-        activity = family.activity(self._is_excused, moves_clock=entry.deadline > table.now)
-        if activity is Activity.BUSY or self._is_held(entry, held_until):
+        moves_clock = first.deadline > table.now
+        activity = family.activity(self._is_excused, moves_clock)
+        if activity is Activity.BUSY or self._is_held(first.deadline, held_until):
             return False
         family.check_clocks()
         if activity is Activity.IDLE_BUT_FOR_SOME:
-            return bool(entry.deadline - table.now <= time.monotonic_ns() - self._last_move)
-        is_in_pyegl = any(table.processes[place].threads_in_pyegl > 0 for place in family.by_place)
-        return not is_in_pyegl or entry.kind == EntryKind.SPIN or self._has_stalled()
+            return bool(first.deadline - table.now <= time.monotonic_ns() - self._last_move)
+        # A thread that spins may have a lock that pyegl needs, so it goes on if that takes no time.
+        awaits_pyegl = family.is_in_pyegl and (moves_clock or first.kind != EntryKind.SPIN)
+        return not (awaits_pyegl or family.is_timing_out) or self._has_stalled()
 
     def _has_stalled(self) -> bool:
-        """A thread that sleeps in pyegl for a second needs something from one that waits for us.
+        """A thread that sleeps in pyegl for a second may need something from one that waits for us.
 
-        It may wake now and then to look, so a little work counts as none.
+        It may wake now and then to look, so a little work counts as none. The second is counted in
+        looks at an idle run, so that it does not pass while the run or we wait for a processor.
         """
-        cpu_time, real_now = self._family.cpu_time, time.monotonic_ns()
-        if not self._stalled_since or cpu_time - self._stalled_since[0] > _SECOND // 20:
-            self._stalled_since = cpu_time, real_now
-        return real_now - self._stalled_since[1] > _SECOND
+        cpu_time = self._family.cpu_time
+        if not self._stall or cpu_time - self._stall[0] > SECOND // 20:
+            self._stall = cpu_time, 0
+        self._stall = self._stall[0], self._stall[1] + 1
+        if self._stall[1] * _LONGEST_POLL < _STALL_SECONDS:
+            return False
+        self._report(causes.STALLED_CALL.format(seconds=_STALL_SECONDS))
+        return True
 
-    def _is_held(self, entry: TableEntry, held_until: int) -> bool:
+    def _is_held(self, deadline: int, held_until: int) -> bool:
         """The supervisor may hold a thread, or an external server may owe one an answer."""
         table, real_now = self._table, time.monotonic_ns()
         if any(table.processes[place].holds > 0 for place in self._family.by_place):
             return True
-        waited, ahead = real_now - table.real_requested_at, entry.deadline - table.requested_at
-        return bool(real_now < held_until or (waited < _LONGEST_GRACE and ahead > waited + _LEAD))
+        waited, ahead = real_now - table.real_requested_at, deadline - table.requested_at
+        return bool(real_now < held_until or (waited < LONGEST_GRACE and ahead > waited + _LEAD))
 
     def _is_excused_at_start(self, thread: WatchedThread) -> bool:
         if thread.has_yielded or not thread.is_awaited:
@@ -193,67 +213,63 @@ class Scheduler:
                 self._report(causes.BUSY_THREAD.format(name=name, seconds=limit))
         return not thread.is_awaited
 
-    def _thread_of(self, entry: TableEntry) -> WatchedThread | None:
-        process = self._family.by_place.get(entry.process)
-        is_wait = entry.kind >= EntryKind.SPIN
-        return process.thread(entry.thread) if process and is_wait else None
+    def _waiter(self, first: TableEntry | Timer) -> WatchedThread | None:
+        if isinstance(first, Timer) or first.kind < EntryKind.SPIN:
+            return None
+        return self._family.thread_of(first)
 
-    def _fire(self, number: int, entry: TableEntry, deadline: int) -> None:
-        table, requests = self._table, self._requests
-        if entry.kind == EntryKind.TIMERFD:
-            requests.drop_if_closed(requests.timerfds, number)
-            if number not in requests.timerfds:
+    def _fire(self, first: TableEntry | Timer) -> None:
+        table, deadline = self._table, first.deadline
+        if isinstance(first, Timer):
+            if self._requests.drop_if_closed(first):
                 return
-        if deadline > table.now and self._is_saturated(number, entry):
-            deadline = self._next_that_wakes() or deadline
-        if table.now < deadline <= table.now + _LONGEST_WAIT:
+            if deadline > table.now and first.is_saturated():
+                deadline = self._next_that_wakes() or deadline
+        elif self._is_cut_short(first):
+            self._report(causes.SLOW_ANSWER.format(seconds=LONGEST_GRACE / SECOND))
+        if table.now < deadline <= table.now + LONGEST_WAIT:
             table.now, self._last_move = deadline, time.monotonic_ns()
-        match entry.kind:
-            case EntryKind.INTERVAL_TIMER:
-                timers.expire_interval_timer(table, entry, self._family.by_place[entry.process].pid)
-            case EntryKind.SIGNAL_TIMER:
-                requests.signal_timers[number].expire(table, entry)
-            case EntryKind.TIMERFD:
-                requests.timerfds[number].add_ticks(table.expire(entry))
-            case _:
-                self._end_wait(entry)
+        if isinstance(first, Timer):
+            first.expire()
+        else:
+            self._end_wait(first)
 
-    def _is_saturated(self, number: int, entry: TableEntry) -> bool:
-        """Say whether it is a timer whose last expiry has not been collected."""
-        if entry.kind == EntryKind.TIMERFD:
-            return self._requests.timerfds[number].unread_ticks() > 0
-        timer = self._requests.signal_timers.get(number)
-        return bool(entry.kind == EntryKind.SIGNAL_TIMER and timer and timer.is_saturated())
+    def _is_cut_short(self, wait: TableEntry) -> bool:
+        """Say whether it would give an outside server longer for its answer than we have."""
+        table = self._table
+        follows_request = 0 < wait.held_until - table.real_requested_at < 2 * LONGEST_GRACE
+        return bool(follows_request and wait.deadline - table.requested_at > LONGEST_GRACE)
 
     def _next_that_wakes(self) -> int | None:
         """A saturated timer wakes nobody, so its expiries can be added at once."""
-        table = self._table
-        if self._causes or time.monotonic_ns() - table.real_requested_at < _LONGEST_GRACE:
+        table, horizon = self._table, self._table.now + LONGEST_WAIT
+        if self._causes or time.monotonic_ns() - table.real_requested_at < LONGEST_GRACE:
             return None  # The clock may be tied to real time.
-        deadlines = (
-            entry.deadline
-            for number, entry in enumerate(table.entries[: table.entries_used])
-            if entry.state == WAITING and entry.deadline <= table.now + _LONGEST_WAIT
-            if not self._is_saturated(number, entry)
-        )
-        return min(deadlines, default=None)
+        timers = (each for each in self._requests.timers.values() if each.deadline <= horizon)
+        deadlines = [timer.deadline for timer in timers if not timer.is_saturated()]
+        deadlines += (entry.deadline for entry in table.in_use() if entry.state == WAITING)
+        return min((each for each in deadlines if each <= horizon), default=None)
 
     def _end_wait(self, entry: TableEntry) -> None:
         if entry.kind == EntryKind.FRAME_EVENT:
             self._release_frame_events(entry)
-        elif entry.needs_signal and (thread := self._thread_of(entry)):
-            self._table.fire(entry, self._family.by_place[entry.process].pid, thread.tid)
+        elif entry.needs_signal and (thread := self._family.thread_of(entry)):
+            self._table.fire(entry, thread.pid, thread.tid)
         else:
             self._table.fire(entry)
 
     def _release_frame_events(self, first: TableEntry) -> None:
         """Those of one connection that are due together come in one piece."""
-        key = attrgetter("state", "kind", "subject", "deadline")
-        events = [each for each in self._table.in_use() if key(each) == key(first)]
+
+        def key(event: TableEntry) -> tuple[int, ...]:
+            return event.words[FrameWord.SOCKET_INODE], event.state, event.kind, event.deadline
+
+        wanted = key(first)
+        events = sorted((each for each in self._table.in_use() if key(each) == wanted), key=_turn)
         for event in events:
             event.state = FIRED
-        if events and (connection := self._requests.compositors.get(first.subject)):
-            connection.release_frame_events(sorted(events, key=attrgetter("order")))
+        if events and (connection := self._requests.compositors.get(wanted[0])):
+            descriptors.release_frame_events(connection.descriptor, events)
 
 
 def _limits(variables: Mapping[str, str]) -> tuple[float, float]:

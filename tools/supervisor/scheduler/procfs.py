@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from functools import cached_property
 
-from egl_tools.supervisor.scheduler.table import TableEntry
+from egl_tools.preload.clock.layout import TableEntry
 
 _TICKS_PER_SECOND = os.sysconf("SC_CLK_TCK")
 _KEPT_DESCRIPTORS = resource.getrlimit(resource.RLIMIT_NOFILE)[0] // 2
@@ -92,7 +92,7 @@ class ProcFile:
 class WatchedThread:
     def __init__(self, pid: int, tid: int) -> None:
         self.path = f"{pid}/task/{tid}"
-        self.tid = tid
+        self.pid, self.tid = pid, tid
         self.is_awaited = True
         self.has_yielded = False
         self.last_wait: TableEntry | None = None
@@ -140,6 +140,9 @@ class WatchedProcess:
 
     def leader_state(self) -> bytes:
         return self.threads[self.pid].state() if self.pid in self.threads else b""
+
+    def handled_signals(self) -> int:
+        return int(field(f"{self.pid}/status", b"SigCgt") or b"0", 16)
 
     def list_threads(self) -> None:
         self.threads = {

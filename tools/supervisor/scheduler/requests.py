@@ -1,23 +1,26 @@
 """Answers what the library asks, and keeps the timers and sockets that it hands over."""
 
+import itertools
 import os
 import socket
 import struct
 from collections.abc import Callable
 from contextlib import suppress
 
+from egl_tools.preload.clock.layout import TIMERFD_MARK, EntryKind, FrameWord, TableEntry
 from egl_tools.supervisor.scheduler import causes, procfs, programs
+from egl_tools.supervisor.scheduler.descriptors import SharedDescriptor
 from egl_tools.supervisor.scheduler.family import Family
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
-from egl_tools.supervisor.scheduler.table import WAITING, EntryKind, Table, TableEntry, free
+from egl_tools.supervisor.scheduler.table import Table, free
 from egl_tools.supervisor.scheduler.timers import (
-    SharedDescriptor,
+    DescriptorTimer,
+    IntervalTimer,
     SignalTimer,
+    Timer,
     can_set_ticks,
-    mark_timerfd,
 )
 
-_MOST_TIMERS = 8192  # The rest of the table is for waits, which cannot do without it.
 _ANCILLARY_SIZE = socket.CMSG_SPACE(4) + socket.CMSG_SPACE(12)
 
 
@@ -26,9 +29,9 @@ class Requests:
         self, table: Table, family: Family, path: str, report: Callable[[str], None]
     ) -> None:
         self._table, self._family, self._report = table, family, report
-        self.timerfds: dict[int, SharedDescriptor] = {}
-        self.signal_timers: dict[int, SignalTimer] = {}
-        """Both are by the number of their entry."""
+        self.timers: dict[tuple[int, int, int], Timer] = {}
+        """By kind, process and id. A timerfd belongs to no one process, and has 0."""
+        self._marks = itertools.count(TIMERFD_MARK)
         self.compositors: dict[int, SharedDescriptor] = {}
         """By the socket's inode."""
         self._datagrams: dict[int, tuple[int, int | None]] = {}
@@ -39,58 +42,75 @@ class Requests:
 
     def answer(self, number: int) -> None:
         request = self._table.entries[number]
-        request.subject = self._result(request, *self._datagram_for(number))
+        request.words[0] = self._result(request, *self._datagram_for(number))
         self._table.fire(request)
 
-    def drop_closed(self) -> None:
-        for number in list(self.timerfds):
-            self.drop_if_closed(self.timerfds, number)
-        for inode in list(self.compositors):
-            self.drop_if_closed(self.compositors, inode)
+    def drop_timers(self, pid: int, has_ended: bool) -> None:
+        """The timer of alarm outlives an exec, and POSIX timers do not: execve(2)."""
+        for kind, owner, number in list(self.timers):
+            if owner == pid and (has_ended or kind == EntryKind.SIGNAL_TIMER):
+                del self.timers[kind, owner, number]
+        self._drop_closed()
 
-    def drop_if_closed(self, kept: dict[int, SharedDescriptor], key: int) -> None:
-        # It is sought twice, since a process may be moving it to another number meanwhile.
-        ids, is_timer = self._family.all_ids, kept is self.timerfds
-        if kept[key].is_open_in(ids()) or (is_timer and any(map(procfs.is_receiving, ids()))):
-            return
-        if not kept[key].is_open_in(ids()):
-            os.close(kept.pop(key).descriptor)
-            if is_timer:
-                free(self._table.entries[key])
+    def drop_if_closed(self, timer: Timer) -> bool:
+        """Say whether it was a timerfd that nobody has open any more."""
+        if not isinstance(timer, DescriptorTimer) or self._is_open(timer.copy, may_be_sent=True):
+            return False
+        del self.timers[timer.kind, 0, timer.mark]
+        os.close(timer.copy.descriptor)
+        return True
 
     def close(self) -> None:
         self._socket.close()
-        for each in (*self.timerfds.values(), *self.compositors.values()):
+        timerfds = (each.copy for each in self.timers.values() if isinstance(each, DescriptorTimer))
+        for each in (*timerfds, *self.compositors.values()):
             os.close(each.descriptor)
+
+    def _drop_closed(self) -> None:
+        for timer in list(self.timers.values()):
+            self.drop_if_closed(timer)
+        for inode in [key for key, copy in self.compositors.items() if not self._is_open(copy)]:
+            os.close(self.compositors.pop(inode).descriptor)
+            for event in self._table.in_use():
+                is_event = event.kind == EntryKind.FRAME_EVENT
+                if is_event and event.words[FrameWord.SOCKET_INODE] == inode:
+                    free(event)
+
+    def _is_open(self, copy: SharedDescriptor, may_be_sent: bool = False) -> bool:
+        ids = self._family.all_ids
+        if copy.is_open_in(ids()) or (may_be_sent and any(map(procfs.is_receiving, ids()))):
+            return True
+        return copy.is_open_in(ids())  # A process may have moved it to another number meanwhile.
 
     def _result(self, request: TableEntry, sender: int, descriptor: int | None) -> int:
         process = self._family.by_place.get(request.process)
+        subject = request.words[0]
         match request.kind:
             case EntryKind.JOIN if sender:
-                if not request.subject and programs.makes_inline_calls(sender):
+                if not subject and programs.makes_inline_calls(sender):
                     self._report(causes.NO_DISPATCH.format(name=procfs.name_of(sender)))
                 return self._family.join(sender)
             case EntryKind.ADD_TIMERFD if descriptor is not None:
-                return self._add_timerfd(request.subject, sender, descriptor)
+                return self._add_timerfd(request, sender, descriptor)
             case EntryKind.ADD_SIGNAL_TIMER if process:
-                return self._add_signal_timer(request.subject, process.pid)
+                return self._add_signal_timer(request, process.pid)
             case EntryKind.ADD_SERVER | EntryKind.ADD_COMPOSITOR if descriptor is not None:
                 return self._add_server(descriptor, request.kind == EntryKind.ADD_COMPOSITOR)
             case EntryKind.AWAIT_SERVER:
-                self._family.await_server(request.subject)
-            case EntryKind.EXPIRE if timerfd := self.timerfds.get(request.subject):
-                timerfd.add_ticks(self._table.expire(self._table.entries[request.subject]))
+                self._family.await_server(subject)
             case EntryKind.CLOSED:
-                self.drop_closed()
+                self._drop_closed()
             case EntryKind.FORKED if process:
                 self._family.adopt(process.children())
-            case EntryKind.YIELDED if process:
-                process.list_threads()
-                if thread := process.thread(request.thread):
-                    thread.has_yielded = True
+            case EntryKind.YIELDED if thread := self._family.thread_of(request):
+                thread.has_yielded = True
             case EntryKind.STARTING:
-                if cause := programs.why_on_real_time(self._table.programs[request.subject].value):
+                if cause := programs.why_on_real_time(self._table.programs[subject].value):
                     self._report(cause)
+            case kind if kind >= EntryKind.GET_TIMER and (
+                thread := self._family.thread_of(request)
+            ):
+                return self._use_timer(request, thread.pid)
         return 0
 
     def _datagram_for(self, number: int) -> tuple[int, int | None]:
@@ -107,28 +127,44 @@ class Requests:
                 self._datagrams[struct.unpack("I", data)[0]] = sent
         return self._datagrams.pop(number, (0, None))
 
-    def _accept_timer(self, number: int, refusal: str | None) -> bool:
-        if refusal := causes.TABLE_FULL if number >= _MOST_TIMERS else refusal:
-            self._report(refusal)
+    def _use_timer(self, request: TableEntry, pid: int) -> int:
+        kind, number, interval, value = request.words[:4]
+        key = kind, 0 if kind == EntryKind.TIMERFD else pid, number
+        if kind == EntryKind.INTERVAL_TIMER and key not in self.timers:
+            self.timers[key] = IntervalTimer(self._table, request.order, pid)
+        if (timer := self.timers.get(key)) is None:
             return False
-        self._table.entries[number].state = WAITING
+        request.words[2:4] = timer.setting()
+        match request.kind:
+            case EntryKind.SET_TIMER | EntryKind.SET_TIMER_ABSOLUTE:
+                timer.set(interval, value, request.kind == EntryKind.SET_TIMER_ABSOLUTE)
+            case EntryKind.GET_OVERRUNS:
+                return timer.overruns + 1
+            case EntryKind.DELETE_TIMER:
+                del self.timers[key]
         return True
 
-    def _add_timerfd(self, number: int, sender: int, descriptor: int) -> bool:
-        if not self._accept_timer(number, None if can_set_ticks(descriptor) else causes.NO_TICKS):
+    def _add_timerfd(self, request: TableEntry, sender: int, descriptor: int) -> bool:
+        if not can_set_ticks(descriptor):
+            self._report(causes.NO_TICKS)
             os.close(descriptor)
             return False
-        mark_timerfd(descriptor, number)
-        timer = self._table.entries[number]
-        self.timerfds[number] = SharedDescriptor(descriptor, (sender, timer.subject))
-        timer.process, self._table.timerfds = 0, 1
+        (original, origin), mark = request.words[:2], next(self._marks)
+        self.timers[EntryKind.TIMERFD, 0, mark] = DescriptorTimer(
+            self._table, request.order, origin, mark, descriptor, (sender, original)
+        )
+        self._table.has_timerfds = True
         return True
 
-    def _add_signal_timer(self, number: int, pid: int) -> bool:
-        if timer := SignalTimer.newest_of(pid):
-            self.signal_timers[number] = timer
-        refusal = causes.NO_PROC_FILE.format(name="timers")
-        return self._accept_timer(number, None if timer else refusal)
+    def _add_signal_timer(self, request: TableEntry, pid: int) -> bool:
+        number, origin = request.words[:2]
+        try:
+            timer = SignalTimer(self._table, request.order, origin, pid)
+        except ValueError:
+            self._report(causes.NO_PROC_FILE.format(name="timers"))
+            return False
+        self.timers[timer.kind, pid, number] = timer
+        return True
 
     def _add_server(self, descriptor: int, is_kept: bool) -> int:
         with socket.socket(fileno=descriptor) as connection:

@@ -1,63 +1,34 @@
-"""The shared table. tools/preload/clock/table.h explains its fields, states and invariants."""
+"""The shared table. In tools/preload/clock/, layout.py has its fields and table.h its rules."""
 
 import ctypes
 import mmap
-import signal
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
-from ctypes import Structure, byref, c_bool, c_char, c_int32, c_int64, c_uint32, c_uint64
-from enum import IntEnum
+from ctypes import Structure, byref, c_bool, c_int32, c_int64
 from pathlib import Path
-from typing import Any
 
 from egl_tools.preload import clock
+from egl_tools.preload.clock.layout import (
+    SI_WAKING,
+    WAKING_SIGNAL,
+    EntryKind,
+    EntryState,
+    TableEntry,
+    TableLayout,
+)
 
-FREE, CLAIMED, WAITING, FIRED = range(4)
-_NEVER, _SI_WAKING = 2**63 - 1, -63
+FREE, CLAIMED, WAITING, FIRED = map(int, EntryState)
 _FUTEX_WAIT, _FUTEX_WAKE = 0, 1
 _PROCESS_SHARED = _ROBUST = 1
 _libc = ctypes.CDLL(None)
 
 
-class EntryKind(IntEnum):
-    JOIN, ADD_TIMERFD, ADD_SIGNAL_TIMER, ADD_SERVER, ADD_COMPOSITOR = 0, 1, 2, 3, 4
-    AWAIT_SERVER, EXPIRE, CLOSED, FORKED, YIELDED, STARTING = 5, 6, 7, 8, 9, 10
-    THREAD_START, INTERVAL_TIMER, SIGNAL_TIMER, TIMERFD, FRAME_EVENT = 11, 12, 13, 14, 15
-    SPIN, TIMEOUT, END_OF_FRAME = 16, 17, 18
-
-
-def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
-    return [(name, kind) for name in names.split()]
-
-
-class TableEntry(Structure):
-    _fields_ = (
-        *_fields(c_int32, "state kind process thread"),
-        *_fields(c_int64, "deadline interval held_until order subject detail"),
-        ("clock", c_int32),
-        ("needs_signal", c_bool),
-    )
-
-
-class TableProcess(Structure):
-    _fields_ = (*_fields(c_int32, "id threads_in_pyegl holds interval_timer"), ("serial", c_uint64))
-
-
 class _SystemCalls(Structure):
-    _fields_ = _fields(c_int32, "futex rt_sigqueueinfo rt_tgsigqueueinfo")
+    _fields_ = (("futex", c_int32), ("rt_sigqueueinfo", c_int32), ("rt_tgsigqueueinfo", c_int32))
 
 
-class Table(Structure):
-    _fields_ = (
-        *_fields(c_int64, "now first_tick millihertz"),
-        *_fields(c_int64, "requested_at real_requested_at threads_started"),
-        *_fields(c_uint32, "changes causes entries_used timerfds"),
-        ("processes", TableProcess * 4096),
-        ("entries", TableEntry * 16384),
-        ("programs", c_char * 4096 * 256),
-        ("scheduler", c_int64 * 8),  # Room for any processor's pthread_mutex_t
-    )
+class Table(TableLayout):
     _memory: mmap.mmap
     _control: ctypes.CDLL
     _calls: _SystemCalls
@@ -71,7 +42,6 @@ class Table(Structure):
         table._memory = memory
         table._control = ctypes.CDLL(clock.library("libpyegl-scheduler.so"))
         table._control.pyegl_swap_state.restype = c_bool
-        table._control.pyegl_swap_deadline.restype = c_bool
         table._calls = _SystemCalls.in_dll(table._control, "pyegl_system_calls")
         return table
 
@@ -121,19 +91,9 @@ class Table(Structure):
         if not self._control.pyegl_swap_state(byref(entry), WAITING, FIRED):
             return
         if needs_signal:
-            self.signal(pid, tid, signal.SIGRTMAX - 1, _SI_WAKING)
+            self.signal(pid, tid, WAKING_SIGNAL, SI_WAKING)
         else:
             _libc.syscall(self._calls.futex, byref(entry), _FUTEX_WAKE, 1)
-
-    def expire(self, timer: TableEntry) -> int:
-        """Give how often the timer has expired, and move its deadline on."""
-        due, interval = timer.deadline, timer.interval
-        if due > self.now:
-            return 0
-        count: int = 1 + (self.now - due) // interval if interval else 1
-        later = min(due + count * interval, _NEVER // 2) if interval else _NEVER
-        is_moved = self._control.pyegl_swap_deadline(byref(timer), c_int64(due), c_int64(later))
-        return count if is_moved else 0
 
     def signal(self, pid: int, tid: int, number: int, code: int, timer: bytes = b"") -> None:
         """Queue a signal for a thread or, if `tid` is 0, for its process."""

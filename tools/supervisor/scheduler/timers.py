@@ -1,4 +1,4 @@
-"""Makes timers expire, and sends for Wayland's frame events."""
+"""The run's timers: those of alarm and setitimer, of timer_create, and timerfds."""
 
 import ctypes
 import errno
@@ -6,60 +6,133 @@ import fcntl
 import os
 import re
 import signal
-import socket
 import struct
-from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 
+from egl_tools.preload.clock.layout import NEVER, EntryKind
 from egl_tools.supervisor.scheduler import procfs
-from egl_tools.supervisor.scheduler.table import Table, TableEntry
+from egl_tools.supervisor.scheduler.descriptors import SharedDescriptor
+from egl_tools.supervisor.scheduler.table import Table
 
 _SET_TICKS = 0x40085400  # TFD_IOC_SET_TICKS
-_TIMERFD_MARK = 4_000_000_000  # As in timers.c
-_SI_TIMER = -2
+_SI_TIMER, _MOST_OVERRUNS = -2, 2**31 - 1
 _POSIX_TIMER = re.compile(rb"ID: (\d+)\nsignal: (\d+)/(\w+)\nnotify: (\w+)/(\w+)\.(\d+)")
-_DISPLAY, _SYNC, _DESTROY = 1, 0, 0
+_libc = ctypes.CDLL(None)
 
 
-class SharedDescriptor:
-    """Our copy of one of the program's. It must not keep open what the program has closed."""
+class Timer:
+    """Like a wait in the table, it takes its turn by its deadline, its kind and its order."""
 
-    def __init__(self, descriptor: int, holder: tuple[int, int] = (0, 0)) -> None:
-        """`holder` is a process and its descriptor, where the original is likely to be."""
-        self.descriptor = descriptor
-        self._identity = _identity("self", descriptor)
-        self._holder = holder
+    kind: EntryKind
+    deadline, interval, overruns = NEVER, 0, 0
 
-    def is_open_in(self, pids: Iterable[int]) -> bool:
-        """It may have been duplicated, inherited or sent, and closed in any way."""
-        try:
-            if _identity(*self._holder) == self._identity:
-                return True
-            # The newest descriptors come last.
-            places = ((pid, n) for pid in pids for n in reversed(procfs.listing(f"{pid}/fd")))
-            self._holder = next(each for each in places if _identity(*each) == self._identity)
-        except StopIteration:
-            return False
-        except PermissionError:
-            pass
-        return True
+    def __init__(self, table: Table, order: int, origin: int = 0) -> None:
+        """`origin` is what its clock read at the start of the run."""
+        self._table, self.order, self._origin = table, order, origin
 
-    def unread_ticks(self) -> int:
-        return int(procfs.field(f"self/fdinfo/{self.descriptor}", b"ticks"))
+    def setting(self) -> tuple[int, int]:
+        left = 0 if self.deadline == NEVER else max(self.deadline - self._table.now, 0)
+        return self.interval, left
 
-    def add_ticks(self, count: int) -> None:
-        if count:
-            fcntl.ioctl(self.descriptor, _SET_TICKS, struct.pack("Q", self.unread_ticks() + count))
+    def set(self, interval: int, value: int, is_absolute: bool) -> None:
+        """A time that has passed makes it expire at once: timer_settime(2)."""
+        start = -self._origin if is_absolute else self._table.now
+        self.deadline = start + min(value, NEVER // 2) if value else NEVER
+        # Only a timerfd keeps its interval when it is disarmed.
+        self.interval = interval if value or self.kind == EntryKind.TIMERFD else 0
+        self.overruns = 0
+        self.expire()
 
-    def release_frame_events(self, events: list[TableEntry]) -> None:
-        """Destroy their regions, and ask for a wakeup: wayland_frames.c tells why."""
-        requests = [struct.pack("IHH", each.detail & 0xFFFFFFFF, _DESTROY, 8) for each in events]
-        requests.append(struct.pack("IHHI", _DISPLAY, _SYNC, 12, events[0].detail >> 32))
-        sender = socket.socket(socket.AF_UNIX, fileno=self.descriptor)
-        with suppress(OSError):  # The program hears of a lost compositor by itself.
-            sender.send(b"".join(requests), socket.MSG_NOSIGNAL)
-        sender.detach()
+    def expire(self) -> None:
+        if (late := self._table.now - self.deadline) < 0:
+            return
+        count = 1 + late // self.interval if self.interval else 1
+        later = min(self.deadline + count * self.interval, NEVER // 2)
+        self.deadline = later if self.interval else NEVER
+        self._notify(count)
+
+    def is_saturated(self) -> bool:
+        """Say whether its last expiry has not been collected, so that another would wake nobody."""
+        raise NotImplementedError
+
+    def _notify(self, count: int) -> None:
+        raise NotImplementedError
+
+
+class IntervalTimer(Timer):
+    kind = EntryKind.INTERVAL_TIMER
+
+    def __init__(self, table: Table, order: int, pid: int) -> None:
+        super().__init__(table, order)
+        self._pid = pid
+
+    def is_saturated(self) -> bool:
+        return _is_pending(signal.SIGALRM, self._pid)
+
+    def _notify(self, count: int) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.kill(self._pid, signal.SIGALRM)
+
+
+class SignalTimer(Timer):
+    """The newest POSIX timer of a process. For SIGEV_THREAD, a thread of libc's gets its signal."""
+
+    kind = EntryKind.SIGNAL_TIMER
+    _has_sent = False
+
+    def __init__(self, table: Table, order: int, origin: int, pid: int) -> None:
+        """Raise ValueError if /proc shows no timer."""
+        super().__init__(table, order, origin)
+        timers = _POSIX_TIMER.findall(procfs.read(f"{pid}/timers"))
+        timer, number, value, how, whom, target = max(timers, key=lambda each: int(each[0]))
+        self._pid, self._tid = pid, int(target) if whom == b"tid" else 0
+        self._id, self._value = int(timer), int(value, 16)
+        self._signal = 0 if how == b"none" else int(number)
+
+    def is_saturated(self) -> bool:
+        if not self._signal:
+            return True
+        return self._has_sent and _is_pending(self._signal, self._pid, self._tid)
+
+    def _notify(self, count: int) -> None:
+        """One signal is pending at most, and further expiries are overruns: timer_getoverrun(2)."""
+        if not self._signal:
+            return
+        if self.is_saturated():
+            self.overruns = min(self.overruns + count, _MOST_OVERRUNS)
+        else:
+            self._has_sent, self.overruns = True, min(count - 1, _MOST_OVERRUNS)
+            details = struct.pack("iiQ", self._id, self.overruns, self._value)
+            self._table.signal(self._pid, self._tid, self._signal, _SI_TIMER, details)
+
+
+class DescriptorTimer(Timer):
+    kind = EntryKind.TIMERFD
+
+    def __init__(
+        self, table: Table, order: int, origin: int, mark: int, file: int, holder: tuple[int, int]
+    ) -> None:
+        super().__init__(table, order, origin)
+        self.mark, self._file = mark, file
+        self._reset()
+        self.copy = SharedDescriptor(file, holder)
+
+    def set(self, interval: int, value: int, is_absolute: bool) -> None:
+        self._reset()
+        super().set(interval, value, is_absolute)
+
+    def is_saturated(self) -> bool:
+        return self._unread_ticks() > 0
+
+    def _reset(self) -> None:
+        """Give the real timer its mark. That also clears what was not read."""
+        _libc.timerfd_settime(self._file, 0, struct.pack("4l", self.mark, 0, 0, 0), None)
+
+    def _unread_ticks(self) -> int:
+        return int(procfs.field(f"self/fdinfo/{self._file}", b"ticks"))
+
+    def _notify(self, count: int) -> None:
+        fcntl.ioctl(self._file, _SET_TICKS, struct.pack("Q", self._unread_ticks() + count))
 
 
 def can_set_ticks(timerfd: int) -> bool:
@@ -70,62 +143,6 @@ def can_set_ticks(timerfd: int) -> bool:
     return True
 
 
-def mark_timerfd(timerfd: int, number: int) -> None:
-    ctypes.CDLL(None).timerfd_settime(
-        timerfd, 0, struct.pack("4l", _TIMERFD_MARK + number, 0, 0, 0), None
-    )
-
-
-def _identity(pid: int | str, descriptor: int) -> tuple[str, bytes] | None:
-    """Timerfds share an inode, so each is marked with an interval of its own."""
-    try:
-        link = os.readlink(f"/proc/{pid}/fd/{descriptor}")
-    except (FileNotFoundError, ProcessLookupError):
-        return None
-    is_timer = link == "anon_inode:[timerfd]"
-    return link, procfs.field(f"{pid}/fdinfo/{descriptor}", b"it_interval") if is_timer else b""
-
-
-@dataclass
-class SignalTimer:
-    """Where a POSIX timer's signal goes. For SIGEV_THREAD that is a thread of libc's."""
-
-    pid: int
-    tid: int
-    id: int
-    number: int
-    value: int
-    has_sent: bool = False
-
-    @classmethod
-    def newest_of(cls, pid: int) -> "SignalTimer | None":
-        timers = _POSIX_TIMER.findall(procfs.read(f"{pid}/timers"))
-        if not timers:
-            return None
-        timer, number, value, how, whom, target = max(timers, key=lambda each: int(each[0]))
-        tid = int(target) if whom == b"tid" else 0
-        return cls(pid, tid, int(timer), 0 if how == b"none" else int(number), int(value, 16))
-
-    def is_saturated(self) -> bool:
-        """Say whether a further expiry would wake nobody."""
-        mask = b"SigPnd" if self.tid else b"ShdPnd"
-        pending = int(procfs.field(f"{self.tid or self.pid}/status", mask) or b"0", 16)
-        return not self.number or (self.has_sent and bool(pending >> (self.number - 1) & 1))
-
-    def expire(self, table: Table, timer: TableEntry) -> None:
-        """One signal is pending at most, and further expiries are overruns: timer_getoverrun(2)."""
-        count = table.expire(timer)
-        if not (count and self.number):
-            return
-        if self.is_saturated():
-            timer.detail += count
-        else:
-            self.has_sent, timer.detail = True, count - 1
-            details = struct.pack("iiQ", self.id, min(count - 1, 2**31 - 1), self.value)
-            table.signal(self.pid, self.tid, self.number, _SI_TIMER, details)
-
-
-def expire_interval_timer(table: Table, timer: TableEntry, pid: int) -> None:
-    if table.expire(timer):
-        with suppress(ProcessLookupError, PermissionError):
-            os.kill(pid, signal.SIGALRM)
+def _is_pending(number: int, pid: int, tid: int = 0) -> bool:
+    pending = procfs.field(f"{tid or pid}/status", b"SigPnd" if tid else b"ShdPnd")
+    return bool(int(pending or b"0", 16) >> (number - 1) & 1)
