@@ -82,6 +82,7 @@ class X11Drawable(Drawable):
             else:
                 for area in damage:
                     uploader.put_through_socket(buffer, area)
+                # It goes last, or other clients could see half a frame after the swap.
                 pending = self._request_geometry()
         except ServerTimeout:
             listener.may_be_exposed = True  # The frame is left out, so the next must be whole.

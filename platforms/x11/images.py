@@ -1,5 +1,7 @@
 """The two ways that pixels reach an X server: through shared memory, or down the socket."""
 
+from functools import cached_property
+
 from egl.platform import Buffer, PixelFormat, Rect, Size, shared_memory
 from egl_platforms.x11 import protocol
 from egl_platforms.x11.connections.base import Connection, RequestError, ServerTimeout
@@ -58,19 +60,24 @@ class Uploader:
 
     def put_through_socket(self, buffer: Buffer, area: Rect) -> None:
         """Send PutImage requests for bands of `area`, each short enough for the connection."""
-        connection = self._connection
-        longest = min(connection.longest_request, connection.setup.max_request_length * 4)
         stride = self._screen.stride(self._depth, area.width)
-        rows = max((longest - protocol.PUT_IMAGE_HEADER_LENGTH) // stride, 1)
+        rows = max(self._band_length // stride, 1)
         for top in range(0, area.height, rows):
             band = Rect(area.x, area.y + top, area.width, min(rows, area.height - top))
-            connection.send(protocol.put_image(*self._target, band, _rows(buffer, band, stride)))
+            pixels = _rows(buffer, band, stride)
+            self._connection.send(protocol.put_image(*self._target, band, pixels))
 
     def close(self) -> None:
         self._connection.free(self._gc, protocol.free_gc(self._gc))
 
+    @cached_property
+    def _band_length(self) -> int:
+        connection = self._connection
+        longest = min(connection.make_room_for_pixels(), connection.setup.max_request_length * 4)
+        return longest - protocol.PUT_IMAGE_HEADER_LENGTH
 
-def _rows(buffer: Buffer, area: Rect, stride: int) -> bytes | memoryview:
+
+def _rows(buffer: Buffer, area: Rect, stride: int) -> protocol.Piece:
     """Give the area's rows back to back, each padded to `stride`."""
     start, end = area.y * buffer.stride, (area.y + area.height) * buffer.stride
     if area.width == buffer.size[0] and stride == buffer.stride:

@@ -10,6 +10,10 @@ from struct import Struct, pack, unpack_from
 
 from egl.platform import Rect, Size
 
+Piece = bytes | memoryview
+Request = bytes | tuple[bytes, Piece, bytes]
+"""One with pixels stays in pieces, since to join them would take a copy."""
+
 ERROR, REPLY = 0, 1
 KEY_PRESS, KEY_RELEASE, BUTTON_PRESS, BUTTON_RELEASE, MOTION_NOTIFY, ENTER_NOTIFY = range(2, 8)
 FOCUS_OUT, EXPOSE, DESTROY_NOTIFY, CONFIGURE_NOTIFY = 10, 12, 17, 22
@@ -33,6 +37,10 @@ _WINDOW_OFFSETS = {
     CLIENT_MESSAGE: 4,
     GENERIC_EVENT: 16,
 }
+
+
+def joined(request: Request) -> bytes:
+    return request if isinstance(request, bytes) else b"".join(request)
 
 
 def padded(data: bytes) -> bytes:
@@ -133,12 +141,11 @@ def free_gc(gc: int) -> bytes:
     return request(60, 0, "I", gc)
 
 
-def put_image(drawable: int, gc: int, depth: int, area: Rect, pixels: bytes | memoryview) -> bytes:
-    """The pixels are copied only once."""
+def put_image(drawable: int, gc: int, depth: int, area: Rect, pixels: Piece) -> Request:
     x, y, width, height = area
     words = (PUT_IMAGE_HEADER_LENGTH + len(pixels) + 3) // 4
     header = _PUT_IMAGE.pack(72, _Z_PIXMAP, words, drawable, gc, width, height, x, y, depth)
-    return b"".join((header, pixels, bytes(-len(pixels) % 4)))
+    return header, pixels, bytes(-len(pixels) % 4)
 
 
 def get_image(drawable: int, size: Size) -> bytes:

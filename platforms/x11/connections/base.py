@@ -51,8 +51,6 @@ class Connection(ABC):
     peer: object
     """Equal for connections that are known to lead to one server."""
     passes_descriptors: bool
-    longest_request: int
-    """In bytes. Pictures are cut into bands of about this length."""
 
     @property
     @abstractmethod
@@ -64,7 +62,10 @@ class Connection(ABC):
 
     @abstractmethod
     def submit(
-        self, requests: Sequence[bytes], pending: PendingReply | None = None, fd: int | None = None
+        self,
+        requests: Sequence[protocol.Request],
+        pending: PendingReply | None = None,
+        fd: int | None = None,
     ) -> None:
         """Send requests. `pending` and `fd` go with the first. Other errors are lost."""
 
@@ -76,6 +77,10 @@ class Connection(ABC):
     def activity(self) -> object:
         """Give a value that stays equal while the program sends and receives nothing here."""
 
+    @abstractmethod
+    def make_room_for_pixels(self) -> int:
+        """Prepare to send pictures through the socket, and give the bytes that a band may have."""
+
     def discard_reply(self, pending: PendingReply) -> None:
         """Stop expecting a reply that has not come."""
 
@@ -85,10 +90,10 @@ class Connection(ABC):
     def close(self) -> None:
         """Disconnect, unless the connection is the program's."""
 
-    def send(self, *requests: bytes) -> None:
+    def send(self, *requests: protocol.Request) -> None:
         self.submit(requests)
 
-    def request(self, *requests: bytes) -> PendingReply:
+    def request(self, *requests: protocol.Request) -> PendingReply:
         """Send a request that has a reply, and others behind it in the same write."""
         pending = PendingReply(expects_reply=True)
         self.submit(requests, pending)

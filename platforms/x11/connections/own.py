@@ -20,13 +20,11 @@ from egl_platforms.x11.connections.base import AccessDenied, Connection, Pending
 
 _HEADER = struct.Struct("=BxHI")
 _LONG_PACKETS = (protocol.REPLY, protocol.GENERIC_EVENT)
-_READ_LENGTH = 1 << 16
+_READ_LENGTH, _BAND_LENGTH = 1 << 16, 1 << 17
 
 
 class OwnConnection(Connection):
     """Nothing here waits for the server but `setup`, `wait` and what is built on them."""
-
-    longest_request = 1 << 17
 
     def __init__(self, address: ServerAddress) -> None:
         self.address = address
@@ -97,7 +95,10 @@ class OwnConnection(Connection):
         return setup is not None and id & ~setup.resource_id_mask == setup.resource_id_base
 
     def submit(
-        self, requests: Sequence[bytes], pending: PendingReply | None = None, fd: int | None = None
+        self,
+        requests: Sequence[protocol.Request],
+        pending: PendingReply | None = None,
+        fd: int | None = None,
     ) -> None:
         with self._lock:
             self._require_alive()
@@ -105,7 +106,7 @@ class OwnConnection(Connection):
             if pending is not None:
                 pending.serial, pending.activity = self._sent + 1, self.activity()
                 self._pending[pending.serial] = pending
-            self._outgoing.append((memoryview(b"".join(requests)), fd))
+            self._outgoing.append((memoryview(b"".join(map(protocol.joined, requests))), fd))
             self._sent += len(requests)
             self._transfer(self._write)
 
@@ -118,6 +119,9 @@ class OwnConnection(Connection):
     def activity(self) -> object:
         # Over a network, the program's own connection may get an event before ours does.
         return object() if self._is_remote else None
+
+    def make_room_for_pixels(self) -> int:
+        return _BAND_LENGTH
 
     def receive(self) -> None:
         """Take in what has arrived, without waiting for the server."""

@@ -35,7 +35,10 @@ class PythonXlibConnection(BorrowedConnection):
         self.display.free_resource_id(id)
 
     def submit(
-        self, requests: Sequence[bytes], pending: PendingReply | None = None, fd: int | None = None
+        self,
+        requests: Sequence[protocol.Request],
+        pending: PendingReply | None = None,
+        fd: int | None = None,
     ) -> None:
         self.require_open()
         self._wait_until_writable()
@@ -47,7 +50,7 @@ class PythonXlibConnection(BorrowedConnection):
                 display.socket = _DescriptorSender(display, fd)
             for request in requests:
                 kind = _RequestWithReply if pending and pending.expects_reply else _XlibRequest
-                self._call(display.send_request, kind(request, pending), True)
+                self._call(display.send_request, kind(protocol.joined(request), pending), True)
                 self._requests_sent += 1
                 pending = None
             self._call(display.flush)

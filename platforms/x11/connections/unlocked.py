@@ -20,7 +20,6 @@ class UnlockedConnection(Connection):
     def __init__(self, borrowed: BorrowedConnection, thread: int, events: EventConnection) -> None:
         self.server, self.peer = borrowed.server, borrowed.peer
         self.passes_descriptors = borrowed.passes_descriptors
-        self.longest_request = borrowed.longest_request
         self._borrowed = borrowed
         self._thread = thread
         self._events = events
@@ -36,7 +35,10 @@ class UnlockedConnection(Connection):
         self._current().release_id(id)
 
     def submit(
-        self, requests: Sequence[bytes], pending: PendingReply | None = None, fd: int | None = None
+        self,
+        requests: Sequence[protocol.Request],
+        pending: PendingReply | None = None,
+        fd: int | None = None,
     ) -> None:
         self._current().submit(requests, pending, fd)
 
@@ -48,6 +50,9 @@ class UnlockedConnection(Connection):
 
     def activity(self) -> object:
         return self._current().activity()
+
+    def make_room_for_pixels(self) -> int:
+        return self._borrowed.make_room_for_pixels()
 
     def _current(self) -> Connection:
         if get_native_id() == self._thread:

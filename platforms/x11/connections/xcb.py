@@ -3,23 +3,22 @@
 XCB is safe from any thread, and never calls Xlib's error handlers, which end the program.
 """
 
-import _socket
 import os
 import threading
 from collections.abc import Sequence
 from functools import cache, cached_property
-from struct import pack
+from struct import Struct
 
 from egl import NotInitialized
 from egl.platform import CLibrary, ffi
 from egl_platforms.x11 import connection_setup, protocol
 from egl_platforms.x11.connections.base import PendingReply, ServerError
-from egl_platforms.x11.connections.borrowed import BorrowedConnection
+from egl_platforms.x11.connections.borrowed import BorrowedConnection, socket_at
 
 # With either of the first two, an error stays out of the program's event queue (xcbext.h).
 _CHECKED, _DISCARDED, _RAW = 1, 4, 2
-# An xcb_protocol_request_t for a request in one piece, by whether it has a reply.
-_REQUEST_INFO = {replies: pack("NPBB0P", 1, 0, 0, not replies) for replies in (False, True)}
+# An xcb_protocol_request_t. We set the number of pieces, and whether there is no reply.
+_REQUEST_INFO = Struct("NPx?0P")
 _NO_ID = 0xFFFFFFFF
 _SIGNATURES = {
     "xcb_connection_has_error": "int H",
@@ -49,17 +48,15 @@ class XcbConnection(BorrowedConnection):
     def __init__(self, handle: int) -> None:
         self._xcb = _library()
         self._handle = handle
-        sock = _socket.socket(fileno=self._xcb.xcb_get_file_descriptor(handle))
-        try:
+        with socket_at(self._xcb.xcb_get_file_descriptor(handle)) as sock:
             super().__init__(sock)
-        finally:
-            sock.detach()
         self._counts_reads = bool(self._xcb.address(_SINCE_1_14))
         self._lock = threading.RLock()
         self._requests_sent = self._bytes_read = 0
-        # Three iovecs. XCB may use the two that come before the one it is given.
-        self._vectors = ffi.new("char*[6]")
-        self._vector, self._length = self._vectors + 4, ffi.cast("size_t*", self._vectors + 5)
+        # Five iovecs. XCB may use the two that come before those that it is given.
+        self._all_vectors = ffi.new("char*[10]")
+        self._vectors = self._all_vectors + 4
+        self._lengths = ffi.cast("size_t*", self._vectors + 1)
 
     @cached_property
     def setup(self) -> connection_setup.Setup:
@@ -78,7 +75,10 @@ class XcbConnection(BorrowedConnection):
         raise self._gone() if self._xcb.xcb_connection_has_error(self._handle) else MemoryError
 
     def submit(
-        self, requests: Sequence[bytes], pending: PendingReply | None = None, fd: int | None = None
+        self,
+        requests: Sequence[protocol.Request],
+        pending: PendingReply | None = None,
+        fd: int | None = None,
     ) -> None:
         self.require_open()
         self._wait_until_writable()
@@ -106,15 +106,17 @@ class XcbConnection(BorrowedConnection):
         return serial - self._requests_sent, bytes_read - self._bytes_read
 
     def _queue(
-        self, request: bytes, pending: PendingReply | None = None, fd: int | None = None
+        self, request: protocol.Request, pending: PendingReply | None = None, fd: int | None = None
     ) -> int:
         flags = _RAW | (_DISCARDED if pending is None else _CHECKED)
-        kind = _REQUEST_INFO[pending is not None and pending.expects_reply]
-        fds = [] if fd is None else [os.dup(fd)]  # XCB closes them.
+        pieces = (request,) if isinstance(request, bytes) else request
+        kind = _REQUEST_INFO.pack(len(pieces), 0, pending is None or not pending.expects_reply)
+        fds = ffi.NULL if fd is None else [os.dup(fd)]  # XCB closes them.
         with self._lock:
-            self._vector[0], self._length[0] = ffi.from_buffer(request), len(request)
+            for n, piece in enumerate(pieces):
+                self._vectors[2 * n], self._lengths[2 * n] = ffi.from_buffer(piece), len(piece)
             serial: int = self._xcb.xcb_send_request_with_fds64(
-                self._handle, flags, self._vector, kind, len(fds), fds
+                self._handle, flags, self._vectors, kind, fd is not None, fds
             )
             self._requests_sent += 1
             if pending is not None:
