@@ -127,7 +127,9 @@ class WindowBacking(Backing):
             self.post(damage, interval)
             self.select_buffers(front=True, back=False)
             return
-        if self.size == (1, 1):  # Toolkits start with this size, and may swap before they draw.
+        # Toolkits start with this size, and may swap before they draw. At any other size, such a
+        # swap shows the old picture again, which tells X11 to ask the program for a new one.
+        if self.size == (1, 1):
             self.follow_window()
         area = None if damage is None else from_program(damage, self.size)
         with self._native_lock:
