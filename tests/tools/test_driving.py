@@ -1,6 +1,7 @@
 """Holding, stepping and real input: the library, and the `egl_run` fixture on top of it."""
 
 import json
+import math
 import os
 import sys
 from contextlib import contextmanager
@@ -72,6 +73,24 @@ def test_a_program_that_draws_on_demand_settles_and_takes_input(egl_run, sdl):
     game.press("Escape")
     game.settle()
     assert colours(game.screenshot()) == {RED}
+
+
+DRAWS_AND_POLLS = """
+import time, egl
+display = egl.Display()
+config = display.choose_config(red_size=8)
+surface = display.create_window_surface(config, display.open_window(64, 48, config))
+display.create_context(config).make_current(surface)
+surface.swap_buffers()
+while True: time.sleep(0.05)
+"""
+
+
+def test_a_program_that_polls_between_sleeps_settles_as_one_that_waits(egl_run, monkeypatch):
+    monkeypatch.setattr("egl_tools.supervisor.settling._LONGEST_FRAME_SECONDS", math.inf)
+    viewer = egl_run([sys.executable, "-c", DRAWS_AND_POLLS])
+    viewer.settle()
+    assert viewer.frame == 1
 
 
 def test_bad_input_is_refused_and_changes_nothing(sdl):

@@ -19,7 +19,6 @@ from egl_tools.recorder.script import Action
 _POLL_SECONDS = 0.01
 _LONGEST_DELAY = 0.05
 """Input ends the program's long sleep, as it would in real time, after this many seconds."""
-_FIRST_IDLE_SECONDS, _IDLE_SECONDS = 0.5, 0.03
 _HUNG_SECONDS = 5
 """After this long, a busy program or a silent server may not delay "finish" any further."""
 _PRESS_OF = {"key_up": "key_down", "mouse_up": "mouse_down"}
@@ -31,28 +30,53 @@ class End(Enum):
     INTERRUPTED = auto()
 
 
+class Mode(Enum):
+    PLAYING = auto()
+    STEPPING = auto()
+    """It is on its way to the frame at which it pauses."""
+    PAUSED = auto()
+
+
+class _Place(Enum):
+    IN_A_SWAP = auto()
+    BETWEEN_FRAMES = auto()
+
+
+class _Drawing(Enum):
+    """How the program seems to draw. The value is the seconds of waiting after which it is idle."""
+
+    ALL_THE_TIME = 0.5
+    ON_DEMAND = 0.03
+
+
 class Player:
     """Input reaches the program only where a replay can give it too: in a swap, or while idle."""
 
     def __init__(self, program: RecordedProgram, folder: Path) -> None:
-        """Checked pictures wait in `folder`, as 1.png and so on."""
+        """Checked pictures wait in `folder`, as 1.png and so on. It pauses at the first frame."""
         self.program = program
         self.messages: SimpleQueue[Action] = SimpleQueue()
         self.log = Log(folder / "log")
         self.ignore: list[Rect] = []
         self.checks = 0
         self.notice = ""
-        self.is_paused = False
         self._folder = folder
         self._end: End | None = None
         self._inputs: deque[Action] = deque()
         self._commands: deque[Action] = deque()
         self._unseen: set[Action] = set()
         """The presses since the last frame. Their releases wait, for a program that polls."""
-        self._logged_frames = self._last_wanted_frame = 0
-        self._is_held = self._draws_on_demand = False
+        self._logged_frames = 0
+        self._pause_at: int | None = 1
+        self._place, self._drawing = _Place.BETWEEN_FRAMES, _Drawing.ALL_THE_TIME
         self._released_at = self._due_at = self._clock = 0.0
         self._finish_asked_at = math.inf
+
+    @property
+    def mode(self) -> Mode:
+        if self._pause_at is None:
+            return Mode.PLAYING
+        return Mode.STEPPING if self.program.frame < self._pause_at else Mode.PAUSED
 
     def interrupt(self) -> None:
         """End the play soon. A signal handler may call this."""
@@ -60,10 +84,10 @@ class Player:
 
     def play(self, on_change: Callable[[], None]) -> End:
         while self._end is None:
-            self._receive(self._seconds_to_wait() if self._is_held else 0)
+            self._receive(self._seconds_to_wait())
             while self._end is None and self._take_message():
                 pass
-            if self._end is None and not (self._is_held and self._seconds_to_wait()):
+            if self._end is None and not self._seconds_to_wait():
                 self._run_a_moment()
             on_change()
         self._log_frames()
@@ -80,15 +104,13 @@ class Player:
         self.log.append(Action("assert_matches", (self.checks, ignore)))
         self.notice = f"Frame {self.program.frame} is check {self.checks}."
 
-    @property
-    def _is_stopped(self) -> bool:
-        return self.is_paused and self.program.frame >= max(self._last_wanted_frame, 1)
-
     def _seconds_to_wait(self) -> float:
-        if self._is_stopped:
+        if self._place is _Place.BETWEEN_FRAMES:
+            return 0
+        if self.mode is Mode.PAUSED:
             return _POLL_SECONDS
         due_at = self._due_at
-        if self._unseen or self.is_paused:
+        if self._unseen or self.mode is Mode.STEPPING:
             due_at = min(due_at, self._released_at + _LONGEST_DELAY)
         return min(max(due_at - time.monotonic(), 0), _POLL_SECONDS)
 
@@ -107,8 +129,8 @@ class Player:
 
     def _take_message(self) -> bool:
         """Say whether there was one. A command waits for earlier input, except in a pause."""
-        queue = self._inputs if self._inputs and not self._is_stopped else self._commands
-        if not queue or not (self._is_held or self._is_idle()):
+        queue = self._inputs if self._inputs and self.mode is not Mode.PAUSED else self._commands
+        if not queue or not (self._place is _Place.IN_A_SWAP or self._is_idle()):
             return False
         method, arguments = queue[0]
         if Action(_PRESS_OF.get(method, ""), arguments) in self._unseen:
@@ -128,13 +150,12 @@ class Player:
         return True
 
     def _is_idle(self) -> bool:
-        silence = _IDLE_SECONDS if self._draws_on_demand else _FIRST_IDLE_SECONDS
-        if not (self.program.frame and self.program.is_asleep(silence)):
+        if not (self.program.frame and self.program.has_waited(self._drawing.value)):
             return False
         self._run_a_moment()  # It may have fallen asleep in a swap that we have not seen yet.
-        if self._is_held or self._end is not None:
+        if self._place is _Place.IN_A_SWAP or self._end is not None:
             return False
-        self._draws_on_demand, self._released_at = True, time.monotonic()
+        self._drawing, self._released_at = _Drawing.ON_DEMAND, time.monotonic()
         self._unseen.clear()
         return True
 
@@ -148,11 +169,12 @@ class Player:
 
     def _obey(self, command: Action) -> None:
         match command.method:
-            case "pause" | "resume":
-                self.is_paused = command.method == "pause"
+            case "pause":
+                self._pause_at = self._pause_at or 1
+            case "resume":
+                self._pause_at = None
             case "step":
-                self.is_paused = True
-                self._last_wanted_frame = max(self._last_wanted_frame, self.program.frame) + 1
+                self._pause_at = max(self._pause_at or 0, self.program.frame) + 1
             case "check":
                 self.check()
             case "ignore":
@@ -163,10 +185,10 @@ class Player:
                 self._end = End.FINISHED
 
     def _run_a_moment(self) -> None:
-        if self._is_held:
-            self._released_at = time.monotonic()
-        self._is_held = self.program.await_frame(_POLL_SECONDS)
-        if self._is_held:
+        if self._place is _Place.IN_A_SWAP:
+            self._place, self._released_at = _Place.BETWEEN_FRAMES, time.monotonic()
+        if self.program.await_frame(_POLL_SECONDS):
+            self._place = _Place.IN_A_SWAP
             self._unseen.clear()
             # A late frame is made up for only a little, so that play never races to catch up.
             start = max(min(self._due_at, self._released_at), self._released_at - _POLL_SECONDS)
@@ -182,5 +204,6 @@ class Player:
         if frames := self.program.frame - self._logged_frames:
             self.log.append(Action("step", (frames,)))
             self._logged_frames += frames
-        if self._draws_on_demand and not self._is_held and self._end is not End.EXITED:
+        is_waiting = self._drawing is _Drawing.ON_DEMAND and self._place is _Place.BETWEEN_FRAMES
+        if is_waiting and self._end is not End.EXITED:
             self.log.append(Action("settle"))

@@ -8,6 +8,7 @@ from typing import Any
 
 from egl.platform import Buffer
 from egl_tools.supervisor import causes
+from egl_tools.supervisor.idleness import Idleness
 from egl_tools.supervisor.run import Stop
 from egl_tools.supervisor.swap import Swap
 from egl_tools.testing.program import Program
@@ -18,7 +19,7 @@ class RecordedProgram(Program):
         super().__init__(arguments, **settings)
         self.checksums = array("I")
         self.picture: Buffer | None = None
-        self._posted_at = self._seconds_at_post = 0.0
+        self._posted_at, self._idleness = 0.0, Idleness(self._run)
         self._run.frame_callbacks.append(self._on_frame)
 
     @property
@@ -27,8 +28,7 @@ class RecordedProgram(Program):
 
     @property
     def ending(self) -> str:
-        why = self._run.startup_errors() or ("" if self.frame else causes.no_frame(self._run))
-        return f"{causes.ending(self._run)}. {why}".rstrip()
+        return f"{causes.ending(self._run)}. {causes.lack_of_frames(self._run)}".rstrip()
 
     @property
     def seconds(self) -> float:
@@ -40,23 +40,12 @@ class RecordedProgram(Program):
         stop = self._run.advance(self.frame + 1, time.monotonic() + seconds)
         return stop is Stop.AT_THE_FRAME
 
-    def is_asleep(self, seconds: float) -> bool:
-        """Say whether it has drawn nothing for that long, and waits.
-
-        A loop that polls between short sleeps looks busy, since its sleeps take no time. But its
-        clock runs ahead of real time, which work never does.
-        """
-        silence, clock = time.monotonic() - self._posted_at, self.seconds
-        if silence < seconds:
-            return False
-        if not self._run.process.is_busy():
-            return True
-        # The clock must still be moving, or this is work that follows one long sleep.
-        return clock - self._seconds_at_post > max(silence, 1) and self.seconds > clock
+    def has_waited(self, seconds: float) -> bool:
+        """Say whether it has drawn nothing for that long, and is not at work on a frame."""
+        return self._idleness.has_lasted(seconds, since=self._posted_at)
 
     def _on_frame(self, swap: Swap, window: int) -> None:
         if window == self._run.watched:
             self.picture, self._posted_at = swap.pixels(), time.monotonic()
-            self._seconds_at_post = self.seconds
             del self.checksums[self.frame - 1 :]  # Frames count anew after a throwaway window.
             self.checksums.append(zlib.crc32(self.picture.memory))

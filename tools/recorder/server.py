@@ -19,7 +19,7 @@ from websockets.http11 import Request, Response
 
 from egl_tools.failure import Failure
 from egl_tools.recorder import messages
-from egl_tools.recorder.player import Player
+from egl_tools.recorder.player import Mode, Player
 from egl_tools.recorder.script import Action, Script
 
 _FILES = {
@@ -141,7 +141,7 @@ class Page:
             await self._receive(connection, is_ready)
             sender.cancel()
             if self._connection is connection:
-                self._connection, self._resumes = None, not player.is_paused
+                self._connection, self._resumes = None, player.mode is Mode.PLAYING
                 player.messages.put(Action("pause"))
                 self._finish_timer = self._loop.call_later(
                     _RELOAD_SECONDS, player.messages.put, Action("finish")
@@ -167,7 +167,8 @@ class Page:
             while await is_ready.wait():
                 checksum, picture = program.checksums[-1:].tolist(), program.picture
                 state = {"frame": program.frame, "checksum": checksum, "ignore": player.ignore}
-                state |= {"paused": player.is_paused, "notice": player.notice, **self._texts}
+                state |= {"paused": player.mode is not Mode.PLAYING, "notice": player.notice}
+                state |= self._texts
                 state |= {"size": None if picture is None else picture.size}
                 if news := {name: each for name, each in state.items() if sent.get(name) != each}:
                     await connection.send(json.dumps(news))

@@ -33,7 +33,6 @@ def record(script: Script, port: int, opens_browser: bool, overwrites: bool) -> 
         program = RecordedProgram(script.command, isolated=True, **script.settings)
         stack.enter_context(closing(program))
         player = Player(program, folder)
-        player.is_paused = True  # Until the page is there.
         page = Page(player, script)
         address = stack.enter_context(page.serving(port))
         with _on_interrupt(player.interrupt):

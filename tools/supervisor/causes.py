@@ -81,6 +81,11 @@ def no_call(run: Run) -> str:
     return f"{ending(run)}, and {_NO_CALL} {cause or _missing_seat(run) or _own_output(run)}"
 
 
+def lack_of_frames(run: Run) -> str:
+    """Say why pyegl could not start, or else why no frame has come, if either is so."""
+    return run.startup_errors() or ("" if run.frames else no_frame(run))
+
+
 def no_frame(run: Run) -> str:
     """Give a sentence or two on why the watched window has posted nothing."""
     calls = run.calls

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from egl.platform import Buffer, Rect
 from egl_tools.supervisor.faults import SETTLED, due
+from egl_tools.supervisor.idleness import Idleness
 from egl_tools.supervisor.run import Run
 from egl_tools.supervisor.swap import Swap
 
@@ -24,6 +25,7 @@ class Settling:
         self._picture: tuple[object, bytearray] | None = None
         self._changed_at = self._posted_at = time.monotonic()
         self._repeats = 0
+        self._idleness = Idleness(run)
 
     def __call__(self, swap: Swap, window: int) -> None:
         if window != self._run.watched:
@@ -56,16 +58,16 @@ class Settling:
             return True
         if self._fps is not None and self._repeats >= self._fps * _STILL_SECONDS:
             return True
-        return has_stopped_drawing(self._run, since=self._posted_at)
+        return has_stopped_drawing(self._idleness, since=self._posted_at)
 
 
-def has_stopped_drawing(run: Run, since: float) -> bool:
+def has_stopped_drawing(idleness: Idleness, since: float) -> bool:
     """Say whether a program that has posted no frame `since` then is waiting for input."""
-    silence = time.monotonic() - since
-    if not run.frames or silence < _STILL_SECONDS:
+    if not idleness.run.frames:
         return False
-    # On a busy machine the next frame may simply take this long.
-    return silence > _LONGEST_FRAME_SECONDS or not run.process.is_busy()
+    # One that spins while it waits cannot be told from one with a slow frame, except by a limit.
+    is_overdue = time.monotonic() - since > _LONGEST_FRAME_SECONDS
+    return is_overdue or idleness.has_lasted(_STILL_SECONDS, since)
 
 
 def _without(rectangles: Sequence[Rect], frame: Buffer) -> bytearray:

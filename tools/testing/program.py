@@ -26,6 +26,7 @@ from egl_tools.pictures.allowance import Allowance, Areas
 from egl_tools.pictures.arrays import Picture
 from egl_tools.preload.probe.probe import Settings
 from egl_tools.supervisor import causes, evidence, faults, launch, servers
+from egl_tools.supervisor.idleness import Idleness
 from egl_tools.supervisor.injector import MOST_DELAYED_FRAMES
 from egl_tools.supervisor.run import Run, Stop
 from egl_tools.supervisor.settling import Settling, has_stopped_drawing
@@ -266,9 +267,9 @@ class Program(InputMethods):
 
     def _await_frame(self) -> bool:
         """Say whether one came. A program that draws on demand may post none."""
-        run = self._run
+        run, idleness = self._run, Idleness(self._run)
         stop = self._advance(
-            self.frame + 1, math.inf, lambda: has_stopped_drawing(run, run.last_progress)
+            self.frame + 1, math.inf, lambda: has_stopped_drawing(idleness, run.last_progress)
         )
         return stop is Stop.AT_THE_FRAME
 
@@ -294,7 +295,7 @@ class Program(InputMethods):
 
     def _failed(self, what: str) -> AssertionError:
         """End everything, and give the error to raise."""
-        why = self._run.startup_errors() or ("" if self.frame else causes.no_frame(self._run))
+        why = causes.lack_of_frames(self._run)
         self._keep_screen()
         self.close()
         output = self.output[-_SHOWN_CHARACTERS:].rstrip()

@@ -22,7 +22,7 @@ from egl_tools.preload.probe.probe import Settings
 from egl_tools.servers import Server
 from egl_tools.supervisor import causes, launch
 from egl_tools.supervisor.faults import SETTLED
-from egl_tools.supervisor.idleness import Idleness
+from egl_tools.supervisor.idleness import IDLE_SECONDS, Idleness
 from egl_tools.supervisor.run import Run, Stop
 from egl_tools.supervisor.settling import Settling, has_stopped_drawing
 from egl_tools.supervisor.transcript import Transcript
@@ -122,7 +122,7 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
         run.frame_callbacks.append(settling)
     # On the user's own desktop, a program that draws nothing may just be waiting for the user.
     should_warn = bool(plan.frames or plan.settle or (plan.server and plan.needs_a_frame))
-    idleness, is_idle = Idleness(run), False
+    until_warning, until_end, is_idle = Idleness(run), Idleness(run), False
 
     def is_enough() -> bool:
         nonlocal should_warn, is_idle
@@ -132,10 +132,11 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
                 return True
         for cause in [] if plan.strict else run.unrepeatable():  # It may be why the run hangs.
             _say(cause)
-        if should_warn and not (plan.settle and run.frames) and _is_silent(run):
+        if should_warn and not (plan.settle and run.frames) and _is_silent(until_warning):
             should_warn = False
             _say(_waiting_for(plan, run))
-        is_idle = bool(plan.server and plan.frames) and idleness.has_lasted()
+        if plan.server and plan.frames:
+            is_idle = until_end.has_lasted(IDLE_SECONDS, run.last_progress)
         return is_idle
 
     stop = None
@@ -147,7 +148,7 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
             and plan.uses_pixels
             and not (plan.settle or plan.inject)
             and run.look_past_throwaway(
-                deadline, lambda: has_stopped_drawing(run, run.last_progress)
+                deadline, lambda: has_stopped_drawing(until_warning, run.last_progress)
             )
         ):
             stop = run.advance(plan.frames or math.inf, deadline, is_enough)
@@ -163,17 +164,17 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
             run.calls.close()
 
 
-def _is_silent(run: Run) -> bool:
-    silence = time.monotonic() - run.last_progress
-    if silence < _SILENT_SECONDS or run.process.status is not None:
+def _is_silent(idleness: Idleness) -> bool:
+    run = idleness.run
+    if run.process.status is not None:
         return False
-    return silence > _SILENT_SECONDS_IF_BUSY or not run.process.is_busy()
+    is_overdue = time.monotonic() - run.last_progress > _SILENT_SECONDS_IF_BUSY
+    return is_overdue or idleness.has_lasted(_SILENT_SECONDS, run.last_progress)
 
 
 def _waiting_for(plan: Plan, run: Run) -> str:
     if not run.frames:
-        why = run.startup_errors() or causes.no_frame(run)
-        return f"still waiting for the first frame. {why}"
+        return f"still waiting for the first frame. {causes.lack_of_frames(run)}"
     goal = f"frame {run.frames + 1} of {plan.frames}" if plan.frames else "the program to exit"
     return (
         f"still waiting for {goal}; nothing has been drawn since frame {run.frames}. "
