@@ -10,6 +10,7 @@ from egl_tools.rigs.x11 import X11Rig
 from egl_tools.testing.program import Program
 from support import (
     BLUE,
+    CLIENTS,
     GREEN,
     PYEGL,
     RED,
@@ -20,6 +21,7 @@ from support import (
     eventually,
     pyegl,
     quietly,
+    run,
     running,
 )
 from support.desktops import x11_windows
@@ -155,3 +157,27 @@ def test_a_refused_config_is_given_as_the_cause():
     done = pyegl(*ON_XVFB, "--frames", 1, "--", "glxgears", "-stereo")
     done.stderr = done.stderr.replace("Error:", "")
     assert_one_message(done, "glXChooseVisual failed: no config has GLX_STEREO 1")
+
+
+@pytest.mark.parametrize("need", ["ACCUMULATION", "FRONT_BUFFER", "GLX_CALLS"])
+def test_an_sdl_program_that_needs_glx_keeps_it(need, tmp_path):
+    program = tmp_path / "program"
+    quietly(run("cc", f"-D{need}", CLIENTS / "sdl_on_glx.c", "-o", program, "-lSDL2", "-lGL"))
+    options = ["--frames", 1, "--screenshot", tmp_path / "a.png"]
+    quietly(pyegl(*ON_XVFB, *options, "--", program))
+    assert colours(arrays.load(tmp_path / "a.png")) == {GREEN}
+
+
+@pytest.mark.parametrize(
+    ("options", "words", "steering"),
+    [
+        ([], "PySide6 GL.glAccum(", "None"),
+        (["--no-glx"], "PySide6 GL.glAccum(", "xcb_egl"),
+        ([], "PySide6 glDrawBuffer glBindFramebuffer", "xcb_egl"),
+        ([], "PySide6 glXGetCurrentContext eglGetCurrentContext", "xcb_egl"),
+    ],
+)
+def test_a_script_is_steered_to_egl_unless_it_needs_glx(options, words, steering, tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(f"import os; print(os.getenv('QT_XCB_GL_INTEGRATION'))  # {words}")
+    assert quietly(pyegl("run", *options, "--", sys.executable, script)) == f"{steering}\n"

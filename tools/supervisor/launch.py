@@ -12,6 +12,7 @@ import os
 import egl
 import egl_glx
 from egl_tools.failure import Exit, Failure
+from egl_tools.supervisor.needs_glx import needs_glx
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,12 +24,11 @@ STARTUP_ERRORS = "PYEGL_STARTUP_ERRORS"
 """Names the file where a libEGL.so.1 that cannot start says why. With "-" it prints the reason."""
 
 # On X11 these would take GLX, which a plain run leaves to the system. GTK 4 tries EGL first anyway.
-_EGL_OVER_GLX = {
+_EGL_OVER_GLX = {"GST_GL_PLATFORM": "egl", "MOZ_X11_EGL": "1"}
+_EGL_FOR_SDL_AND_QT = {
     "SDL_VIDEO_X11_FORCE_EGL": "1",  # SDL 2
     "SDL_VIDEO_FORCE_EGL": "1",  # SDL 3
     "QT_XCB_GL_INTEGRATION": "xcb_egl",
-    "GST_GL_PLATFORM": "egl",
-    "MOZ_X11_EGL": "1",
 }
 _WHEN_DRIVEN = {
     # Nothing outside a Python can flush it, so what it had buffered would be lost at the end.
@@ -50,12 +50,26 @@ def own_environment() -> dict[str, str]:
 
 
 def environment(
-    base: Mapping[str, str], *, is_driven: bool = False, glx: bool = False
+    base: Mapping[str, str],
+    arguments: Sequence[str],
+    cwd: str | None = None,
+    *,
+    is_driven: bool = False,
+    glx: bool | None = None,
 ) -> dict[str, str]:
-    """Give `base` with pyegl as its EGL. A driven program may be given input, or ended by us."""
+    """Give `base` with pyegl as that program's EGL. A driven one may get input, or be ended by us.
+
+    With `glx` None, GLX is served only to a program that steering to EGL would break.
+    """
+    scripts = [os.path.join(cwd or "", each) for each in arguments[1:] if each.endswith(".py")]
+    files = filter(os.path.isfile, [locate(arguments[0], base, cwd), *scripts])
     defaults = _EGL_OVER_GLX | (_WHEN_DRIVEN if is_driven else {})
+    if glx is not False and needs_glx(files):
+        glx = True
+    else:
+        defaults |= _EGL_FOR_SDL_AND_QT
     try:
-        return egl_glx.environment(defaults | dict(base), glx=glx)
+        return egl_glx.environment(defaults | dict(base), glx=bool(glx))
     except egl.Error as error:
         raise Failure(error.message) from None
 
@@ -76,10 +90,10 @@ def locate(name: str, variables: Mapping[str, str], cwd: str | None = None) -> s
     raise Failure(f"there is no program {name}; {fix}.", Exit.NOT_FOUND)
 
 
-def exec_program(arguments: Sequence[str], *, glx: bool = False) -> NoReturn:
+def exec_program(arguments: Sequence[str], *, glx: bool | None = None) -> NoReturn:
     """Replace this process with the program, so that its signals and exit code are its own."""
     path = locate(arguments[0], os.environ)
-    variables = environment(own_environment(), glx=glx) | {STARTUP_ERRORS: "-"}
+    variables = environment(own_environment(), arguments, glx=glx) | {STARTUP_ERRORS: "-"}
     for number in IGNORED_BY_PYTHON:
         signal.signal(number, signal.SIG_DFL)
     try:
