@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 FOLDER = os.path.join(os.path.dirname(__file__), "lib")
 _RUNTIME = "libpyegl.so"
 _SIGNATURES = {
+    "pyegl_ask_for_context_with": "void H",
     "pyegl_bypass": "H char* H",
     "pyegl_end_threads_early": "void",
     "pyegl_export": "H char*",

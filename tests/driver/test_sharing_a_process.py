@@ -11,7 +11,7 @@ import pytest
 import egl
 from egl import api, driver
 from egl.base.system_egl import host_library
-from egl.driver.host import library
+from egl.driver.host import current, library
 from egl.tokens import *
 from support import GREEN, colours, gl, in_process, in_thread, pyegl, quietly, run
 
@@ -152,3 +152,21 @@ def release_after_glvnd_has_forgotten():
 
 def test_a_dying_thread_can_release_its_context_by_binding_it_again():
     assert in_process(release_after_glvnd_has_forgotten) == "[0]\n"
+
+
+@pytest.mark.egl_platforms("x11")
+def test_drawing_in_another_librarys_context_begins_no_frame_of_ours(egl_scene):
+    egl_scene.surface.swap_buffers()
+    size, system = egl_scene.surface.size, library.host()
+    egl_scene.resize(90, 70)
+    ours = current.context()
+    display = ours.display.handle
+    theirs = system.eglCreateContext(
+        display, 0, 0, library.attribute_list({EGL_CONTEXT_MAJOR_VERSION: 3})
+    )
+    assert system.eglMakeCurrent(display, 0, 0, theirs)
+    ctypes.CDLL("libGLESv2.so.2").glClear(0)
+    found = system.eglGetCurrentContext(), egl_scene.surface.size
+    system.eglMakeCurrent(*ours.binding)
+    system.eglDestroyContext(display, theirs)
+    assert found == (theirs, size)

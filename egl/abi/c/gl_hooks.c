@@ -16,7 +16,19 @@ static uint8_t nothing[FRAME_STATE + 1];
 __thread volatile uint8_t *pyegl_watched = nothing;
 static __thread int is_after_begin;
 
-void pyegl_watch(uint8_t *flags) { pyegl_watched = flags ?: nothing; }
+/* Another library can bind its context through the system's EGL, and its calls reach our hooks too. */
+static void *(*current_context)(void);
+static __thread void *watched_context;
+
+EXPORT void pyegl_ask_for_context_with(void *(*get_current_context)(void)) { current_context = get_current_context; }
+
+void pyegl_watch(uint8_t *flags)
+{
+    pyegl_watched = flags ?: nothing;
+    watched_context = flags && current_context ? current_context() : NULL;
+}
+
+static int is_our_context(void) { return !watched_context || current_context() == watched_context; }
 
 static int compare(const void *name, const void *hook) { return strcmp(name, ((struct hook *)hook)->command.name); }
 
@@ -107,7 +119,7 @@ static void before_drawing(ANY_PARAMETERS, enum target target)
         if (!flags[NEXT_DRAWING])
             flags[FRAME_STATE] = DRAWING;
     }
-    if (flags[NEXT_DRAWING]) {
+    if (flags[NEXT_DRAWING] && is_our_context()) {
         static struct command begin_frame = {"begin_frame"};
         call_python(ANY_ARGUMENTS, &begin_frame);
     }
@@ -173,9 +185,9 @@ void intercept(ANY_PARAMETERS, struct hook *hook)
     if (target < FLUSH)
         before_drawing(ANY_ARGUMENTS, target);
     int is_for_front_end = pyegl_watched[ADDED_BUFFERS] && concerns_added_buffers(target, a)
-        && gl_integer(GL_DRAW_FRAMEBUFFER_BINDING) == 0;
+        && is_our_context() && gl_integer(GL_DRAW_FRAMEBUFFER_BINDING) == 0;
     unsigned cleared = target == CLEAR_BUFFER ? a : target == CLEAR_NAMED ? b : 0;
-    if ((target == FLUSH && pyegl_watched[FLUSHES]) || (target == IMAGE && pyegl_watched[IMAGES]))
+    if (((target == FLUSH && pyegl_watched[FLUSHES]) || (target == IMAGE && pyegl_watched[IMAGES])) && is_our_context())
         call_python(ANY_ARGUMENTS, &hook->command);
     else if (cleared == GL_COLOR && pyegl_watched[IMAGES] && draws_to_surface(target, a, b) && is_desktop_gl())
         clear_surface_colour(ANY_ARGUMENTS, next);
