@@ -16,7 +16,7 @@ from egl.tokens import EGL_EXTENSIONS
 _TIMEOUT = 2
 # The dynamic loader does one thing at a time. So these come first, and no module of the core
 # opens a library or looks up a function as it is imported.
-_EXTENSION_MODULES = ("_struct", "math", "mmap", "select")
+_EXTENSION_MODULES = ("_struct", "mmap", "select")
 _OTHER_DRIVERS = (
     "LIBGL_DRIVERS_PATH",
     "__EGL_VENDOR_LIBRARY_DIRS",

@@ -1,6 +1,5 @@
 """Behind a pbuffer: its mipmap levels, and the texture that it is bound to (3.5.2, 3.6)."""
 
-import math
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -102,7 +101,7 @@ class PbufferBacking(Backing):
         """Shrink until it fits. A texture keeps its shape (3.5.2)."""
         side, pixels = self.driver.max_side, self.driver.max_pixels
         width, height = wanted if self.is_texture else (min(wanted[0], side), min(wanted[1], side))
-        scale = min(1, side / max(width, height, 1), math.sqrt(pixels / max(width * height, 1)))
+        scale = min(1, side / max(width, height, 1), (pixels / max(width * height, 1)) ** 0.5)
         while True:
             size = (_scaled(width, scale), _scaled(height, scale))
             try:

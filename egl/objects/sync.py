@@ -1,6 +1,5 @@
 """Sync objects: fences, and syncs that the program signals (EGL 1.5, 3.8.1)."""
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -77,7 +76,7 @@ class Sync(Resource[SyncState]):
                 binding.context.flush()
                 with suppress(BadNativeWindow, BadNativePixmap):
                     binding.flush_to_native()
-            deadline = math.inf if timeout is None else time.monotonic() + timeout
+            deadline = float("inf") if timeout is None else time.monotonic() + timeout
             wait = self._state.waiter()
             while not wait(min(max(deadline - time.monotonic(), 0), _SLICE)):
                 if time.monotonic() >= deadline:

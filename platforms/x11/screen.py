@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from math import ceil
 
 from egl import BadAttribute, BadNativePixmap, BadNativeWindow
 from egl.platform import PixelFormat, Visual
@@ -74,7 +73,8 @@ class Screen:
 
     def stride(self, depth: int, width: int) -> int:
         format = self._pixmap_formats[depth]
-        return ceil(width * format.bits_per_pixel / format.scanline_pad) * format.scanline_pad // 8
+        bits = width * format.bits_per_pixel
+        return (bits + -bits % format.scanline_pad) // 8
 
     def _describe(self, visual_id: int) -> Visual:
         format = self.format_of(visual_id)

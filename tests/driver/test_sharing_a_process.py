@@ -124,6 +124,53 @@ def test_a_plain_run_loads_no_slow_module_before_it_starts_the_program():
     assert not loaded & {"click", "collections", "contextlib", "enum", "functools", "typing"}
 
 
+IMPORT_BESIDE_THE_DRIVER = """
+import sys
+from egl.abi.driver_loader import loading_driver
+from egl.base import c_library
+
+def extensions():
+    files = (getattr(each, "__file__", None) or "" for each in list(sys.modules.values()))
+    return {each for each in files if each.endswith(".so")}
+
+with loading_driver():
+    before, address = extensions(), c_library.CLibrary.address
+    code = (c_library.CLibrary.__init__.__code__, address.__code__)
+    needs_loader = lambda frame: frame.f_code in code and frame.f_locals["name"] is not None
+    sys.setprofile(lambda frame, *_: needs_loader(frame) and print(frame.f_locals["name"]))
+    import egl.api, egl.api.c_calls
+    sys.setprofile(None)
+print(extensions() - before)
+"""
+
+
+def test_no_import_of_the_core_waits_for_the_thread_that_loads_the_driver():
+    assert quietly(run(sys.executable, "-c", IMPORT_BESIDE_THE_DRIVER)) == "set()\n"
+
+
+SET_A_VARIABLE_LATE = """
+import ctypes, os
+lib = ctypes.CDLL("libEGL.so.1")
+pointer = lambda function, *arguments: ctypes.c_void_p(function(*arguments))
+for name in ("eglGetDisplay", "eglCreateContext", "eglGetProcAddress"):
+    getattr(lib, name).restype = ctypes.c_void_p
+display = pointer(lib.eglGetDisplay, None)
+os.environ["MESA_GLES_VERSION_OVERRIDE"] = "3.0"
+assert lib.eglInitialize(display, None, None)
+context = pointer(lib.eglCreateContext, display, None, None, (ctypes.c_int * 3)(0x3098, 2, 0x3038))
+assert lib.eglMakeCurrent(display, None, None, context)
+get_string = ctypes.CFUNCTYPE(ctypes.c_char_p, ctypes.c_int)(lib.eglGetProcAddress(b"glGetString"))
+print(get_string(0x1F02))
+"""
+
+
+def test_the_driver_heeds_a_variable_that_is_set_after_it_was_loaded_early():
+    done = pyegl(
+        "run", "--", sys.executable, "-c", SET_A_VARIABLE_LATE, env={"EGL_PLATFORM": "headless"}
+    )
+    assert "OpenGL ES 3.0 " in quietly(done)
+
+
 def release_after_glvnd_has_forgotten():
     libc, key, seen = ctypes.CDLL(None), ctypes.c_uint(), []
     host = driver.open_driver(None)
