@@ -24,7 +24,7 @@ _SIGNATURES = {
     "pyegl_export": "H char*",
     "pyegl_find_slots": "void H",
     "pyegl_hook": "H char* H",
-    "pyegl_hook_table": "void",
+    "pyegl_hook_table": "int",
     "pyegl_interrupt": "void",
     "pyegl_python_is_ending": "void",
     "pyegl_serve": "int P H H",

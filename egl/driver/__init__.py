@@ -3,6 +3,7 @@
 import threading
 
 from egl.driver.host.contexts import has_made_context as has_made_context
+from egl.driver.host.current import sees_gl_calls as sees_gl_calls
 from egl.driver.host.devices import list_devices as list_devices
 from egl.driver.host.driver import HostDriver
 from egl.driver.host.library import host

@@ -6,7 +6,7 @@ from typing import Self
 
 from egl.backing.base import Backing
 from egl.base.errors import *
-from egl.driver import ContextRequest
+from egl.driver import ContextRequest, sees_gl_calls
 from egl.objects.config import Config
 from egl.objects.resource import Resource, public_of
 from egl.objects.surfaces.base import Surface
@@ -14,9 +14,15 @@ from egl.rules.attributes import Attributes, unknown
 from egl.rules.context_request import EXTENSION_OF, read_request
 from egl.state import ConfigState, DisplayState, implements, is_forked, require, this_thread
 from egl.state.binding import Binding, ContextState
+from egl.state.observers import observers
 from egl.state.thread import unbind_current
 from egl.state.vector_context import VectorContextState
 from egl.tokens import *
+
+_UNSEEN_CALLS = (
+    "the GL driver's calls cannot be hooked through libglvnd, so pyegl sees only those of "
+    "functions from eglGetProcAddress. Others can lose a resize or a flush; use the system's Mesa."
+)
 
 
 class Context(Resource[ContextState]):
@@ -113,6 +119,9 @@ def bind(binding: Binding) -> None:
         thread.require_not_lost(context)
     is_first = context.last_binding is None
     thread.bind(binding)
+    if is_first and not sees_gl_calls():
+        for observer in observers:
+            observer.warning(_UNSEEN_CALLS)
     if (
         is_first
         and isinstance(draw := binding.draw, Backing)

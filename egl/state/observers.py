@@ -29,6 +29,9 @@ class ObserverBase(Generic[ResourceT, SurfaceT]):
     def called(self, call: Call) -> None:
         """A command has run."""
 
+    def warning(self, text: str) -> None:
+        """Something works less well than usual, although no command has failed."""
+
     def created(self, resource: ResourceT) -> None:
         """A surface, context, sync, image or window was made."""
 

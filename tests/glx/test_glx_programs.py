@@ -171,10 +171,10 @@ def test_an_sdl_program_that_needs_glx_keeps_it(need, tmp_path):
 @pytest.mark.parametrize(
     ("options", "words", "steering"),
     [
-        ([], "PySide6 GL.glAccum(", "None"),
-        (["--no-glx"], "PySide6 GL.glAccum(", "xcb_egl"),
-        ([], "PySide6 glDrawBuffer glBindFramebuffer", "xcb_egl"),
-        ([], "PySide6 glXGetCurrentContext eglGetCurrentContext", "xcb_egl"),
+        (["--glx"], "PySide6 GL.glAccum(", "None"),
+        ([], "PySide6 GL.glAccum(", "xcb_egl"),
+        (["--glx"], "PySide6 glDrawBuffer glBindFramebuffer", "xcb_egl"),
+        (["--glx"], "PySide6 glXGetCurrentContext eglGetCurrentContext", "xcb_egl"),
     ],
 )
 def test_a_script_is_steered_to_egl_unless_it_needs_glx(options, words, steering, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from egl.abi.drawing_commands import STATE_COMMANDS, TARGETS
 from egl.abi.entry import FOLDER
+from egl.base.system_egl import host_library
 from support import pyegl, quietly, run
 
 EXPORTED = [
@@ -69,3 +70,19 @@ def test_a_program_can_still_link_to_the_exports_and_to_no_gl(tmp_path):
     program = compiled(tmp_path / "main", source, f"{FOLDER}/libEGL.so.1")
     quietly(pyegl("run", "--", program))
     quietly(run(program, env={"LD_LIBRARY_PATH": FOLDER}))
+
+
+@pytest.mark.egl_platforms("x11")
+def test_a_driver_that_cannot_be_hooked_is_named(egl_rig, client, tmp_path):
+    source = f"""#include <dlfcn.h>
+    #include <string.h>
+    static void own_clear(unsigned mask) {{}}
+    void *eglGetProcAddress(const char *name) {{
+        void *(*real)(const char *) = dlsym(dlopen("{host_library()}", 1), "eglGetProcAddress");
+        return strcmp(name, "glClear") ? real(name) : own_clear;
+    }}"""
+    host = compiled(tmp_path / "host.so", source, "-shared", "-fPIC", "-ldl")
+    command = ["run", "--frames", 1, "--", client("resizer"), "cs"]
+    quietly(pyegl(*command))
+    done = pyegl(*command, env={"PYEGL_HOST_EGL": str(host)})
+    assert done.returncode == 0 and "cannot be hooked through libglvnd" in done.stderr

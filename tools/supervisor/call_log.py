@@ -23,6 +23,7 @@ class CallLog:
         """The last failed call, unless the program went on after it, as one that only probes."""
         self.unread_errors: Counter[str] = Counter()
         self.objects: dict[tuple[int, str], None] = {}
+        self.warnings: set[str] = set()
         self.faults = CallFaults()
         self._lock = threading.Lock()
         self._is_closed = False
@@ -69,6 +70,8 @@ class CallLog:
                 has_room = len(self.unread_errors) < _MOST_DISTINCT_ERRORS
                 if not was_raised and (has_room or text in self.unread_errors):
                     self.unread_errors[text] += 1
+            case ["warning", str(text)]:
+                self.warnings.add(text)
             case ["error_read", str(text)]:
                 self.unread_errors -= Counter([text])
             case ["object_created", int(pid), str(name)]:

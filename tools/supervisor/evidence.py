@@ -51,7 +51,7 @@ def add_to(case: Case, run: Run, has_failed: bool) -> None:
     trace = run.trace
     case.failed_calls += run.calls.failed_calls
     case.steps = sorted([*case.steps, *trace.steps], key=lambda step: step.time)
-    case.notes += [note for note in run.notes if note not in case.notes]
+    case.notes += [note for note in (*run.notes, *run.calls.warnings) if note not in case.notes]
     if has_failed and trace.screen is not None:
         case.screen = trace.screen.to_rgba()
     if has_failed and (frame := run.last_frame()) is not None:

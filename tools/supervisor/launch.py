@@ -12,7 +12,6 @@ import os
 import egl
 import egl_glx
 from egl_tools.failure import Exit, Failure
-from egl_tools.supervisor.needs_glx import needs_glx
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,23 +54,24 @@ def environment(
     cwd: str | None = None,
     *,
     is_driven: bool = False,
-    glx: bool | None = None,
+    glx: bool = False,
 ) -> dict[str, str]:
-    """Give `base` with pyegl as that program's EGL. A driven one may get input, or be ended by us.
-
-    With `glx` None, GLX is served only to a program that steering to EGL would break.
-    """
-    scripts = [os.path.join(cwd or "", each) for each in arguments[1:] if each.endswith(".py")]
-    files = filter(os.path.isfile, [locate(arguments[0], base, cwd), *scripts])
+    """Give `base` with pyegl as that program's EGL. A driven one may get input, or be ended."""
+    executable = locate(arguments[0], base, cwd)
     defaults = _EGL_OVER_GLX | (_WHEN_DRIVEN if is_driven else {})
-    if glx is not False and needs_glx(files):
-        glx = True
-    else:
+    if not (glx and _needs_glx(executable, arguments[1:], cwd or "")):
         defaults |= _EGL_FOR_SDL_AND_QT
     try:
-        return egl_glx.environment(defaults | dict(base), glx=bool(glx))
+        return egl_glx.environment(defaults | dict(base), glx=glx)
     except egl.Error as error:
         raise Failure(error.message) from None
+
+
+def _needs_glx(executable: str, arguments: Sequence[str], cwd: str) -> bool:
+    from egl_tools.supervisor.needs_glx import needs_glx
+
+    scripts = (os.path.join(cwd, each) for each in arguments if each.endswith(".py"))
+    return needs_glx([executable, *filter(os.path.isfile, scripts)])
 
 
 def locate(name: str, variables: Mapping[str, str], cwd: str | None = None) -> str:
@@ -90,7 +90,7 @@ def locate(name: str, variables: Mapping[str, str], cwd: str | None = None) -> s
     raise Failure(f"there is no program {name}; {fix}.", Exit.NOT_FOUND)
 
 
-def exec_program(arguments: Sequence[str], *, glx: bool | None = None) -> NoReturn:
+def exec_program(arguments: Sequence[str], *, glx: bool = False) -> NoReturn:
     """Replace this process with the program, so that its signals and exit code are its own."""
     path = locate(arguments[0], os.environ)
     variables = environment(own_environment(), arguments, glx=glx) | {STARTUP_ERRORS: "-"}

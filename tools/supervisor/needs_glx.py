@@ -1,15 +1,11 @@
 """Tells a program of SDL or Qt that must keep GLX, by the names that it uses.
 
 Those toolkits can take EGL, but that has no accumulation buffer, shows no front buffer, and gives
-a program's own GLX calls nothing to work on. A plain run waits for this, so it imports nothing.
+a program's own GLX calls nothing to work on.
 """
 
-from __future__ import annotations
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import BinaryIO
+from collections.abc import Iterable
+from typing import BinaryIO
 
 _TOOLKITS = (b"libSDL", b"libQt", b"pygame", b"sdl2", b"sdl3", b"PySide", b"PyQt")
 _ONLY_ON_GLX = (b"glAccum", b"glXGetCurrent", b"glXUseXFont", b"__glewXGetCurrent")

@@ -7,7 +7,7 @@
 
 #include "runtime.h"
 
-/* The functions of libGLdispatch.so.0. Its version 1 is that of every release of libglvnd. */
+/* The functions of libGLdispatch.so.0. They are private to libglvnd, and have been the same since its 1.0. */
 #define GLVND(result, name, parameters) ((result(*) parameters)dlsym(glvnd, name))
 enum { ABI_VERSION = 1 };
 static void *glvnd;
@@ -48,13 +48,18 @@ static int find_slots(void)
     return is_filled;
 }
 
+int is_glvnds(const char *name, function driver)
+{
+    return (glvnd || (glvnd = dlopen("libGLdispatch.so.0", RTLD_LAZY | RTLD_NOLOAD)))
+        && GLVND(int, "__glDispatchGetABIVersion", (void))() == ABI_VERSION
+        && GLVND(function, "__glDispatchGetProcAddress", (const char *))(name) == driver;
+}
+
 /* Call this before a context is bound. `gl_clear` is the driver's, and tells if that uses libglvnd. */
-EXPORT void pyegl_find_slots(void *gl_clear)
+EXPORT void pyegl_find_slots(function gl_clear)
 {
     pthread_mutex_lock(&changing);
-    if (!current_table && (glvnd = dlopen("libGLdispatch.so.0", RTLD_LAZY | RTLD_NOLOAD))
-        && GLVND(int, "__glDispatchGetABIVersion", (void))() == ABI_VERSION
-        && GLVND(void *, "__glDispatchGetProcAddress", (const char *))("glClear") == gl_clear
+    if (!current_table && is_glvnds("glClear", gl_clear)
         && !GLVND(void *, "__glDispatchGetCurrentThreadState", (void))() && find_slots())
         current_table = dlsym(glvnd, "_glapi_get_current");
     pthread_mutex_unlock(&changing);
@@ -68,8 +73,8 @@ function replaced_by(struct hook *hook)
     return NULL;
 }
 
-/* Hook the table of the current context. */
-EXPORT void pyegl_hook_table(void)
+/* Hook the table of the current context, and say whether it is hooked. */
+EXPORT int pyegl_hook_table(void)
 {
     pthread_mutex_lock(&changing);
     struct hooked_table *hooked;
@@ -83,4 +88,5 @@ EXPORT void pyegl_hook_table(void)
             hooked->table[hooks[n].slot] = hooks[n].entry;
     }
     pthread_mutex_unlock(&changing);
+    return replaced_by(hooks) != NULL;
 }

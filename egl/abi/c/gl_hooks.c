@@ -45,7 +45,11 @@ function pyegl_hook(const char *name, function driver)
 /* Give a function that leads to the driver's of that name, and passes through no hook. */
 EXPORT function pyegl_bypass(const char *name, function driver)
 {
-    return pyegl_hook(name, driver) == driver ? driver : find_hook(name)->bypass;
+    struct hook *hook = find_hook(name);
+    if (!hook || !is_glvnds(name, driver))
+        return driver;
+    hook->driver = driver;
+    return hook->bypass;
 }
 
 static void do_nothing(void) {}

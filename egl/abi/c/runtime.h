@@ -46,6 +46,7 @@ struct hook {
 };
 
 /* dispatch_table.c */
+int is_glvnds(const char *name, function driver);
 function replaced_by(struct hook *hook);
 
 /* gl_hooks.c */

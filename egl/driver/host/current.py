@@ -13,7 +13,8 @@ from egl.driver.host.library import host
 from egl.tokens import EGL_NO_CONTEXT, EGL_NO_SURFACE
 
 by_handle: dict[int, "HostContext"] = {}
-_hooked: set[HostDisplay] = set()
+_hooked: dict[HostDisplay, bool] = {}
+"""For each display that a context was bound on, whether its driver's GL calls are hooked."""
 
 
 class HostContext:
@@ -80,11 +81,14 @@ def _prepare_hooks(display: HostDisplay) -> None:
 
 def _install_hooks(display: HostDisplay) -> None:
     """Have the GL calls of the current context's driver pass through egl/abi/c/gl_hooks.c."""
-    if c_link.runtime is not None:
-        c_link.runtime.pyegl_hook_table()
-        if is_old_mesa():  # As a thread ends, that frees its state and keeps the pointer to it.
-            c_link.runtime.pyegl_end_threads_early()
-    _hooked.add(display)
+    runtime = c_link.runtime
+    _hooked[display] = bool(runtime and runtime.pyegl_hook_table())
+    if runtime and is_old_mesa():  # As a thread ends, that frees its state and keeps the pointer.
+        runtime.pyegl_end_threads_early()
+
+
+def sees_gl_calls() -> bool:
+    return all(_hooked.values())
 
 
 def context() -> HostContext | None:

@@ -100,7 +100,7 @@ def run(arguments: tuple[str, ...], **chosen: Any) -> None:
     except ValueError as error:
         raise click.UsageError(str(error)) from None
     if plan == Plan(glx=plan.glx):
-        launch.exec_program(arguments, glx=plan.glx)
+        launch.exec_program(arguments, glx=bool(plan.glx))
 
     code = _run_once(plan, arguments) if plan.runs is None else _run_repeatedly(plan, arguments)
     gc.freeze()  # To collect garbage on the way out would be a tenth of a short run.

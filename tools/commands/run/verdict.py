@@ -72,7 +72,7 @@ class Verdict:
                 f"{len(run.windows)} windows posted frames, and the first to do so was taken. "
                 "Choose another with --window."
             )
-        self.notes += run.notes
+        self.notes += [*run.notes, *run.calls.warnings]
         if not plan.strict:
             self.notes += run.unrepeatable() + run.injector.unheard()
         if cut_picture := causes.cut_picture(run):

@@ -73,6 +73,9 @@ class Probe(Observer):
             self._report("call_failed", error, call.raised)
             self._commands_used.clear()  # So the supervisor learns whether the program goes on.
 
+    def warning(self, text: str) -> None:
+        self._report("warning", text)
+
     def created(self, resource: object) -> None:
         if self._settings.is_strict and _can_leak(resource):
             self._report("object_created", os.getpid(), repr(resource))
