@@ -584,7 +584,8 @@ static void usage_of_work(void)
     int calls = 0;
     if (!fork())
         work(0.02), _exit(0);
-    REQUIRE(wait3(NULL, 0, &used) > 0 && !timerisset(&used.ru_utime) && !timerisset(&used.ru_stime));
+    REQUIRE(wait3(NULL, 0, &used) > 0);
+    REQUIRE(!timerisset(&used.ru_utime) && !timerisset(&used.ru_stime));
     while (!getrusage(RUSAGE_SELF, &used) && !used.ru_utime.tv_sec)
         calls++;
     REQUIRE(calls == 1413 && now() == 0);

@@ -6,10 +6,11 @@ import threading
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from enum import Enum, auto
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from typing import Any
 
 from egl.platform import Buffer
 from egl_tools.pictures.trace import Step, Trace
@@ -313,16 +314,21 @@ class Run:
     def _serve(self, connection: Channel) -> None:
         """Answer one thread of a probe. Its frames go to the thread that waits in `advance`."""
         while True:
-            match connection.receive():
-                case ["hello"]:
-                    self._has_begun.wait()
-                    connection.send(self._current_settings())
-                case ["frame", [int(), str(), int() | str()] as id, [int(w), int(h)], dict(x11)]:
-                    if self._count_unwanted(WindowId(*id)):
-                        connection.send(["continue", self._current_settings()])
-                    else:
-                        swap = Swap(connection, WindowId(*id), (w, h), x11)
-                        self._swaps.put(swap)
-                        swap.await_release()
-                case message:
-                    connection.send(self.calls.handle(message))
+            message = connection.receive()
+            with self._scheduler.holding() if self._scheduler else nullcontext():
+                self._answer(message, connection)
+
+    def _answer(self, message: list[Any], connection: Channel) -> None:
+        match message:
+            case ["hello"]:
+                self._has_begun.wait()
+                connection.send(self._current_settings())
+            case ["frame", [int(), str(), int() | str()] as id, [int(w), int(h)], dict(x11)]:
+                if self._count_unwanted(WindowId(*id)):
+                    connection.send(["continue", self._current_settings()])
+                else:
+                    swap = Swap(connection, WindowId(*id), (w, h), x11)
+                    self._swaps.put(swap)
+                    swap.await_release()
+            case _:
+                connection.send(self.calls.handle(message))

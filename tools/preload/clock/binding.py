@@ -19,7 +19,6 @@ _SIGNATURES = {
     "pyegl_run": "int64_t*",
     "pyegl_end_frame": "void int64_t",
     "pyegl_real_time": "void int",
-    "pyegl_hold_clock": "void int",
     "pyegl_count_thread": "int int",
 }
 _NOW, _FIRST_TICK, _MILLIHERTZ = range(3)  # The first fields of TableLayout, in layout.py
@@ -76,11 +75,11 @@ class Clock:
     def real_time(self) -> Iterator[None]:
         """Give this thread the real time and real randomness. The run's clock stands meanwhile."""
         self._library.pyegl_real_time(1)
-        self._library.pyegl_hold_clock(1)
+        change = self._library.pyegl_count_thread(1)
         try:
             yield
         finally:
-            self._library.pyegl_hold_clock(-1)
+            self._library.pyegl_count_thread(-change)
             self._library.pyegl_real_time(-1)
 
 

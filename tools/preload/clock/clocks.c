@@ -5,9 +5,6 @@
 #include <stddef.h>
 #include <sys/timeb.h>
 
-#define FIRST_DATE (1704110400 * SECOND) /* Noon on 1 January 2024, UTC */
-#define FIRST_UPTIME (1000 * SECOND)
-
 /* clock_getcpuclockid gives ids below zero. */
 bool counts_work(clockid_t clock)
 {

@@ -19,12 +19,11 @@ bool is_open(const struct connection *conn)
     return conn->protocol && inode_of(conn->socket) == conn->inode;
 }
 
-uint32_t milliseconds_at(nanoseconds ns) { return reading_of(CLOCK_MONOTONIC, ns) / MILLISECOND; }
-
 /* Toolkits take a second press of a key at the very same time for an echo, and drop it. */
 uint32_t input_time(struct connection *conn, bool is_key_press)
 {
-    uint32_t now = milliseconds_at(run->now), earliest = conn->last_input_time + is_key_press;
+    uint32_t now = reading_of(CLOCK_MONOTONIC, run->now) / MILLISECOND;
+    uint32_t earliest = conn->last_input_time + is_key_press;
     return conn->last_input_time = now > earliest ? now : earliest;
 }
 

@@ -31,8 +31,6 @@ extern struct connection connections[MAX_CONNECTIONS];
 bool is_open(const struct connection *conn);
 /* Gives the open connection with that descriptor, or NULL. */
 struct connection *find_connection(int socket);
-/* That time as window systems count it. */
-uint32_t milliseconds_at(nanoseconds when);
 /* The time for an input event that is read now. It never goes back. */
 uint32_t input_time(struct connection *conn, bool is_key_press);
 /* Gives the protocol of the window system at that address, or NULL. */

@@ -9,6 +9,8 @@ from enum import IntEnum, auto
 from typing import Any
 
 SECOND = 1_000_000_000
+FIRST_DATE = 1_704_110_400 * SECOND  # Noon on 1 January 2024, UTC
+FIRST_UPTIME = 1000 * SECOND
 NEVER = 2**63 - 1
 LONGEST_WAIT = 7 * 24 * 3600 * SECOND
 """A deadline that is further off is the program's way to say "for ever"."""
@@ -19,6 +21,7 @@ WAKING_SIGNAL, SI_WAKING = 63, -63
 TIMERFD_MARK = 4_000_000_000
 """The real interval of each timerfd is a number of seconds of its own, from here on."""
 WORDS = 6
+LARGEST_FRAME_EVENT = 36
 
 
 class EntryState(IntEnum):
@@ -40,7 +43,7 @@ class EntryKind(IntEnum):
     YIELDED = auto()  # This thread spins, so the thread that started it need not wait.
     STARTING = auto()  # The place of a note in `programs`
     ADD_SIGNAL_TIMER = auto()  # The process's newest timer_t, and its clock's first reading
-    # Requests about a timer: its kind, id, interval and value. The old setting comes back.
+    # Requests about a timer: its kind, its id and an itimerspec. The old one comes back.
     GET_TIMER = auto()
     SET_TIMER = auto()
     SET_TIMER_ABSOLUTE = auto()
@@ -80,6 +83,10 @@ class TableEntry(Structure):
         ("held_until", c_int64),  # The clock stands until this real time.
         ("order", c_uint64),
         ("words", c_int64 * WORDS),
+        (
+            "event",
+            c_uint32 * (LARGEST_FRAME_EVENT // 4),
+        ),  # A FRAME_EVENT's message, once it is FIRED
         ("needs_signal", c_bool),  # Otherwise its thread waits on the futex.
     )
 
@@ -87,7 +94,6 @@ class TableEntry(Structure):
 class TableProcess(Structure):
     _fields_ = (
         ("id", c_int32),  # As it knows it, or 0
-        ("holds", c_int32),
         ("threads_in_pyegl", c_int32),
         ("threads_timing_out", c_int32),
         ("serial", c_uint64),  # The run's processes are numbered by age.
@@ -116,8 +122,8 @@ class TableLayout(Structure):
 
 
 _CONSTANTS = (
-    *("SECOND", "NEVER", "LONGEST_WAIT", "LONGEST_GRACE"),
-    *("WAKING_SIGNAL", "SI_WAKING", "TIMERFD_MARK", "WORDS"),
+    *("SECOND", "FIRST_DATE", "FIRST_UPTIME", "NEVER", "LONGEST_GRACE"),
+    *("WAKING_SIGNAL", "SI_WAKING", "TIMERFD_MARK", "WORDS", "LARGEST_FRAME_EVENT"),
 )
 _ENUMS = {"state": EntryState, "kind": EntryKind, "frame_word": FrameWord, "cause": LibraryCause}
 _STRUCTURES = {TableEntry: "entry", TableProcess: "process", TableLayout: "run"}
@@ -129,7 +135,7 @@ _TYPES: dict[type, str] = {
     c_int64: "int64_t",
     c_uint64: "uint64_t",
 }
-_PLAIN_FIELDS = ("kind", "process", "thread", "order", "words", "serial", "programs")
+_PLAIN_FIELDS = ("kind", "process", "thread", "order", "words", "event", "serial", "programs")
 """Only one side uses these at a time. The other numbers are atomic."""
 
 

@@ -25,7 +25,10 @@ struct entry *claim_entry(enum kind kind)
         while (used <= n && !atomic_compare_exchange_weak(&run->entries_used, &used, n + 1))
             continue;
         int place = this_process ? this_process - run->processes : 0;
-        *entry = (struct entry){CLAIMED, kind, place, gettid(), NEVER};
+        entry->kind = kind;
+        entry->process = place;
+        entry->thread = gettid();
+        entry->deadline = NEVER;
         entry->order = run->processes[place].serial << 32 | claimed++;
         return entry;
     }
@@ -43,7 +46,7 @@ void submit_entry(struct entry *entry)
 void free_entry(struct entry *entry)
 {
     entry->state = CLAIMED;
-    entry->process = 0;
+    memset(&entry->kind, 0, sizeof *entry - sizeof entry->state);
     run->changes++;
     entry->state = FREE;
 }

@@ -9,6 +9,7 @@
  *                          makes a wait of its own.
  *     WAITING -> FIRED     The scheduler has done its part.
  *     any -> FREE          The owner is done with it, or has ended and the scheduler frees it.
+ *                          All its other fields are zeroed first.
  *
  * Invariants:
  *  1. Only the scheduler writes `now`. It never goes back, nor past a WAITING deadline.

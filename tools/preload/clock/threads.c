@@ -2,7 +2,7 @@
 
 #include "clock.h"
 
-static PER_THREAD int real_depth, holds;
+static PER_THREAD int real_depth;
 static PER_THREAD bool is_real_for_good, is_counted, is_awaited;
 static PER_THREAD uint64_t identity, threads_started;
 
@@ -28,14 +28,6 @@ EXPORT void pyegl_real_time(int change)
     pyegl_count_thread((real_depth > 0) - was_real);
 }
 
-/* Nothing at all moves the clock while the supervisor holds a thread. */
-EXPORT void pyegl_hold_clock(int change)
-{
-    holds += change;
-    if (is_in_a_run())
-        this_process->holds += change;
-}
-
 __attribute__((weak)) EXPORT int Py_IsInitialized(void);
 
 /* In a Python program, pyegl needs the interpreter's lock. A thread that has it may be waiting for
@@ -45,10 +37,8 @@ int wait_in_real_time(void *caller, pthread_cond_t *condition, pthread_mutex_t *
 {
     bool is_pythons = Py_IsInitialized && real_depth
                    && library_at(caller).start == library_at(Py_IsInitialized).start;
-    int released = is_pythons ? holds : 0, change = pyegl_count_thread(-is_pythons);
-    pyegl_hold_clock(-released);
+    int change = pyegl_count_thread(-is_pythons);
     int result = NEXT(pthread_cond_timedwait)(condition, mutex, time);
-    pyegl_hold_clock(released);
     pyegl_count_thread(-change);
     return result;
 }

@@ -7,71 +7,49 @@
 
 pthread_mutex_t timer_lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* Says whether the timer is one of the run's. If so, the setting is replaced by the old one. */
-static bool exchange(enum kind request, enum kind timer, long id, struct itimerspec *setting)
-{
-    int64_t words[WORDS] = {timer, id, span_of(&setting->it_interval), span_of(&setting->it_value)};
-    if (!is_in_a_run() || (timer == TIMERFD && !id) || !ask_scheduler(request, -1, words))
-        return false;
-    *setting = (struct itimerspec){timespec_of(words[2]), timespec_of(words[3])};
-    return true;
-}
+enum { NOT_OURS = 1 };
+#define NO_SETTING (&(struct itimerspec){0})
 
-static bool get(enum kind timer, long id, struct itimerspec *setting)
+/* Gives what the call must return, or NOT_OURS. An itimerval is laid out as an itimerspec is. */
+static int exchange(enum kind request, enum kind timer, long id, const void *given, void *wanted)
 {
-    time(NULL); /* It counts as a reading, so that a loop which waits for the end gets there. */
-    return exchange(GET_TIMER, timer, id, setting);
-}
-
-static bool set(enum kind timer, long id, bool is_absolute, const struct itimerspec *new,
-                struct itimerspec *old)
-{
-    if (!is_valid(&new->it_interval) || !is_valid(&new->it_value))
-        return false;
-    *old = *new;
-    return exchange(is_absolute ? SET_TIMER_ABSOLUTE : SET_TIMER, timer, id, old);
-}
-
-/* Gives the result for a call that ends by storing this, unless `to` is NULL. */
-static int store(struct itimerspec *to, struct itimerspec setting)
-{
-    return to && (store_time(&to->it_interval, setting.it_interval)
-                  || store_time(&to->it_value, setting.it_value)) ? -1 : 0;
+    const struct itimerspec *new = given;
+    struct itimerspec *old = wanted, setting;
+    int64_t words[WORDS] = {timer, id};
+    if (!is_in_a_run() || (timer == TIMERFD && !id) || (request == GET_TIMER && !old)
+        || !is_readable(&new->it_interval) || !is_readable(&new->it_value))
+        return NOT_OURS;
+    if (request == GET_TIMER)
+        time(NULL); /* It counts as a reading, so that a loop which waits for the end gets there. */
+    memcpy(&words[2], new, sizeof setting);
+    if (!ask_scheduler(request, -1, words))
+        return NOT_OURS;
+    memcpy(&setting, &words[2], sizeof setting);
+    if (!old)
+        return 0;
+    return store_time(&old->it_interval, setting.it_interval)
+        ?: store_time(&old->it_value, setting.it_value);
 }
 
 /* ---- alarm and setitimer ---- */
 
-/* A timeval is laid out as a timespec is. Its microseconds are rounded up, so never to none. */
-static int store_microseconds(struct itimerval *to, struct itimerspec setting)
-{
-    setting.it_value = timespec_of(span_of(&setting.it_value) + MICROSECOND - 1);
-    setting.it_value.tv_nsec /= MICROSECOND;
-    setting.it_interval.tv_nsec /= MICROSECOND;
-    return store((struct itimerspec *)to, setting);
-}
-
 EXPORT int setitimer(__itimer_which_t which, const struct itimerval *new, struct itimerval *old)
 {
-    struct itimerspec setting = {0};
-    if (!IS_REPEATABLE || (new && !(is_readable(&new->it_interval) && is_readable(&new->it_value))))
-        return NEXT(setitimer)(which, new, old);
-    if (new) {
-        TIMEVAL_TO_TIMESPEC(&new->it_interval, &setting.it_interval);
-        TIMEVAL_TO_TIMESPEC(&new->it_value, &setting.it_value);
-    }
-    if ((which == ITIMER_VIRTUAL || which == ITIMER_PROF) && span_of(&setting.it_value))
+    int result = NOT_OURS;
+    if (which == ITIMER_REAL && IS_REPEATABLE)
+        result = exchange(SET_TIMER, INTERVAL_TIMER, 0, new ?: &(struct itimerval){0}, old);
+    if (result == NOT_OURS)
+        result = NEXT(setitimer)(which, new, old);
+    if (!result && which != ITIMER_REAL && new && timerisset(&new->it_value) && IS_REPEATABLE)
         report(PROCESSOR_TIMER);
-    if (which != ITIMER_REAL || !set(INTERVAL_TIMER, 0, false, &setting, &setting))
-        return NEXT(setitimer)(which, new, old);
-    return store_microseconds(old, setting);
+    return result;
 }
 
-EXPORT int getitimer(__itimer_which_t which, struct itimerval *result)
+EXPORT int getitimer(__itimer_which_t which, struct itimerval *setting)
 {
-    struct itimerspec setting = {0};
-    if (which != ITIMER_REAL || !result || !IS_REPEATABLE || !get(INTERVAL_TIMER, 0, &setting))
-        return NEXT(getitimer)(which, result);
-    return store_microseconds(result, setting);
+    bool is_ours = which == ITIMER_REAL && IS_REPEATABLE;
+    int result = is_ours ? exchange(GET_TIMER, INTERVAL_TIMER, 0, NO_SETTING, setting) : NOT_OURS;
+    return result == NOT_OURS ? NEXT(getitimer)(which, setting) : result;
 }
 
 /* Linux rounds to the nearest second, but never to none. */
@@ -109,16 +87,15 @@ EXPORT int timer_create(clockid_t clock, struct sigevent *event, timer_t *id)
 
 EXPORT int timer_settime(timer_t id, int how, const struct itimerspec *new, struct itimerspec *old)
 {
-    struct itimerspec setting;
-    bool is_ours = set(SIGNAL_TIMER, (long)id, how & TIMER_ABSTIME, new, &setting);
-    return is_ours ? store(old, setting) : NEXT(timer_settime)(id, how, new, old);
+    enum kind request = how & TIMER_ABSTIME ? SET_TIMER_ABSOLUTE : SET_TIMER;
+    int result = exchange(request, SIGNAL_TIMER, (long)id, new, old);
+    return result == NOT_OURS ? NEXT(timer_settime)(id, how, new, old) : result;
 }
 
-EXPORT int timer_gettime(timer_t id, struct itimerspec *result)
+EXPORT int timer_gettime(timer_t id, struct itimerspec *setting)
 {
-    struct itimerspec setting = {0};
-    bool is_ours = result && get(SIGNAL_TIMER, (long)id, &setting);
-    return is_ours ? store(result, setting) : NEXT(timer_gettime)(id, result);
+    int result = exchange(GET_TIMER, SIGNAL_TIMER, (long)id, NO_SETTING, setting);
+    return result == NOT_OURS ? NEXT(timer_gettime)(id, setting) : result;
 }
 
 EXPORT int timer_getoverrun(timer_t id)
@@ -129,7 +106,7 @@ EXPORT int timer_getoverrun(timer_t id)
 
 EXPORT int timer_delete(timer_t id)
 {
-    exchange(DELETE_TIMER, SIGNAL_TIMER, (long)id, &(struct itimerspec){0});
+    exchange(DELETE_TIMER, SIGNAL_TIMER, (long)id, NO_SETTING, NULL);
     return NEXT(timer_delete)(id);
 }
 
@@ -154,15 +131,14 @@ EXPORT int timerfd_create(clockid_t clock, int flags)
 
 EXPORT int timerfd_settime(int file, int how, const struct itimerspec *new, struct itimerspec *old)
 {
-    struct itimerspec setting;
-    bool is_ours = !(how & ~(TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET))
-                && set(TIMERFD, timerfd_mark(file), how & TFD_TIMER_ABSTIME, new, &setting);
-    return is_ours ? store(old, setting) : NEXT(timerfd_settime)(file, how, new, old);
+    enum kind request = how & TFD_TIMER_ABSTIME ? SET_TIMER_ABSOLUTE : SET_TIMER;
+    bool is_refused = how & ~(TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET);
+    int result = is_refused ? NOT_OURS : exchange(request, TIMERFD, timerfd_mark(file), new, old);
+    return result == NOT_OURS ? NEXT(timerfd_settime)(file, how, new, old) : result;
 }
 
-EXPORT int timerfd_gettime(int file, struct itimerspec *result)
+EXPORT int timerfd_gettime(int file, struct itimerspec *setting)
 {
-    struct itimerspec setting = {0};
-    bool is_ours = result && get(TIMERFD, timerfd_mark(file), &setting);
-    return is_ours ? store(result, setting) : NEXT(timerfd_gettime)(file, result);
+    int result = exchange(GET_TIMER, TIMERFD, timerfd_mark(file), NO_SETTING, setting);
+    return result == NOT_OURS ? NEXT(timerfd_gettime)(file, setting) : result;
 }

@@ -3,12 +3,11 @@
  * The compositor would send them at its next video frame, so it never sees these requests. It is
  * asked for an empty wl_region in their place, which keeps the object's id in use. When the event
  * is due, the scheduler destroys that region. The compositor answers with wl_display.delete_id,
- * which wakes the program however it waits, and the event is put in front of that answer. */
+ * which wakes the program however it waits, and we put the scheduler's event in front of it. */
 
 #include "connections.h"
 
-enum { CREATE_REGION = 1, DONE = 0, PRESENTED = 1, DISCARDED = 2, VSYNC = 1 };
-enum { LARGEST_FRAME_EVENT = 36 };
+enum { CREATE_REGION = 1 };
 
 /* Each pending event is an entry, which stays CLAIMED until its surface is committed. */
 #define EACH_EVENT(entry, conn, wanted_state) \
@@ -16,8 +15,6 @@ enum { LARGEST_FRAME_EVENT = 36 };
         if (entry->state == wanted_state && entry->kind == FRAME_EVENT \
             && &run->processes[entry->process] == this_process \
             && entry->words[SOCKET_INODE] == (int64_t)conn->inode)
-
-static nanoseconds frame_length(void) { return 1000 * SECOND / run->millihertz; }
 
 /* The end of the present frame, which is always later than now. Frames follow each other evenly,
  * and are counted from the first tick so that rounding does not add up. */
@@ -82,33 +79,15 @@ size_t room_for_frame_events(struct connection *conn)
     return room;
 }
 
-static size_t write_feedback(uint32_t object, nanoseconds due, struct message *event)
-{
-    struct timespec time = timespec_of(reading_of(CLOCK_MONOTONIC, due));
-    uint32_t count = due / frame_length();
-    uint32_t arguments[] = {0, time.tv_sec, time.tv_nsec, frame_length(), 0, count, VSYNC};
-    *event = (struct message){object, PRESENTED, sizeof *event + sizeof arguments};
-    memcpy(event->arguments, arguments, sizeof arguments);
-    return event->size;
-}
-
 size_t write_frame_event(struct connection *conn, uint32_t object, struct message *event)
 {
     EACH_EVENT(entry, conn, FIRED) {
         if (entry->words[OBJECT_ID] != object)
             continue;
-        nanoseconds due = entry->deadline;
-        bool is_feedback = entry->words[IS_FEEDBACK], is_discarded = entry->words[IS_DISCARDED];
+        size_t size = ((struct message *)entry->event)->size;
+        memcpy(event, entry->event, size);
         free_entry(entry);
-        if (is_discarded) {
-            *event = (struct message){object, DISCARDED, sizeof *event};
-            return is_feedback ? event->size : 0;
-        }
-        if (is_feedback)
-            return write_feedback(object, due, event);
-        *event = (struct message){object, DONE, 12};
-        event->arguments[0] = milliseconds_at(due);
-        return event->size;
+        return size;
     }
     return 0;
 }

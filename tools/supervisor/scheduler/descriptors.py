@@ -1,15 +1,9 @@
 """The scheduler's copies of the program's timerfds and Wayland sockets."""
 
 import os
-import socket
-import struct
 from collections.abc import Iterable
-from contextlib import suppress
 
-from egl_tools.preload.clock.layout import FrameWord, TableEntry
 from egl_tools.supervisor.scheduler import procfs
-
-_DISPLAY, _SYNC, _DESTROY = 1, 0, 0
 
 
 class SharedDescriptor:
@@ -34,17 +28,6 @@ class SharedDescriptor:
         except PermissionError:
             pass
         return True
-
-
-def release_frame_events(connection: int, events: list[TableEntry]) -> None:
-    """Destroy their regions, and ask for a wakeup: wayland_frames.c tells why."""
-    regions = (each.words[FrameWord.OBJECT_ID] for each in events)
-    requests = [struct.pack("IHH", region, _DESTROY, 8) for region in regions]
-    requests.append(struct.pack("IHHI", _DISPLAY, _SYNC, 12, events[0].words[FrameWord.WAKEUP_ID]))
-    sender = socket.socket(socket.AF_UNIX, fileno=connection)
-    with suppress(OSError):  # The program hears of a lost compositor by itself.
-        sender.send(b"".join(requests), socket.MSG_NOSIGNAL)
-    sender.detach()
 
 
 def _identity(pid: int | str, descriptor: int) -> tuple[str, bytes] | None:

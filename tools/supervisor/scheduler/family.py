@@ -269,7 +269,7 @@ class Family:
                 if entry.process == process.place:
                     free(entry)
             place = self._table.processes[process.place]
-            place.holds = place.threads_in_pyegl = place.threads_timing_out = 0
+            place.threads_in_pyegl = place.threads_timing_out = 0
         self.on_exit(process.pid, process.has_ended)
 
     def _total_cpu_time(self) -> int:

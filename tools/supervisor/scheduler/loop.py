@@ -5,7 +5,8 @@ import errno
 import os
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from operator import attrgetter
 from pathlib import Path
 
@@ -17,14 +18,13 @@ from egl_tools.preload.clock.layout import (
     LONGEST_WAIT,
     SECOND,
     EntryKind,
-    FrameWord,
     TableEntry,
 )
-from egl_tools.supervisor.scheduler import causes, descriptors, procfs
+from egl_tools.supervisor.scheduler import causes, frame_events, procfs
 from egl_tools.supervisor.scheduler.family import Activity, Family
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
 from egl_tools.supervisor.scheduler.requests import Requests
-from egl_tools.supervisor.scheduler.table import FIRED, WAITING, Table
+from egl_tools.supervisor.scheduler.table import WAITING, Table
 from egl_tools.supervisor.scheduler.timers import Timer
 
 _SHORTEST_POLL, _LONGEST_POLL, _LOOK_INTERVAL = 20e-6, 4e-3, 0.1
@@ -59,6 +59,7 @@ class Scheduler:
         """The run's processor time when a thread was first seen asleep in pyegl, and the looks."""
         self._orders_new_threads = True
         self._program: int | None = None
+        self._holds: set[int] = set()
         self._is_closing = False
         has_begun = threading.Event()
         self._thread = threading.Thread(target=self._run, args=[has_begun.set], daemon=True)
@@ -73,6 +74,15 @@ class Scheduler:
     def expect(self, pid: int) -> None:
         """This is the program, so it must be the first to join."""
         self._program = pid
+
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """The clock stands, for however long this thread keeps one of the program's waiting."""
+        self._holds.add(threading.get_ident())
+        try:
+            yield
+        finally:
+            self._holds.remove(threading.get_ident())
 
     def causes(self, has_ended: bool = False) -> list[str]:
         """Say why the run is not repeatable, as far as is known yet."""
@@ -125,12 +135,12 @@ class Scheduler:
                 return
             entry = None if number is None else table.entries[number]
             if number is not None and table.entries[number].kind < EntryKind.THREAD_START:
-                if table.changes == seen:  # Otherwise the entry may be another's by now.
+                # After a change, the entry may be another's.
+                if table.is_waiting(table.entries[number]) and table.changes == seen:
                     self._requests.answer(number)
             elif (first := self._first_of(entry)) is None:
                 table.await_change(seen, _LOOK_INTERVAL)
-            elif self._is_due(first, held_until) and table.changes == seen:
-                self._fire(first)
+            elif self._fire_if_due(first, held_until, seen):
                 pause, self._stall = _SHORTEST_POLL, None
             else:
                 table.await_change(seen, pause)
@@ -144,6 +154,13 @@ class Scheduler:
         waiting: list[TableEntry | Timer] = [entry] if entry else []
         waiting += (timer for timer in self._requests.timers.values() if timer.deadline <= horizon)
         return min(waiting, key=_turn, default=None)
+
+    def _fire_if_due(self, first: TableEntry | Timer, held_until: int, seen: int) -> bool:
+        deadline = first.deadline  # Its owner may free it at any time.
+        is_due = self._is_due(first, held_until) and self._table.changes == seen
+        if is_due:
+            self._fire(first, deadline)
+        return is_due
 
     def _is_due(self, first: TableEntry | Timer, held_until: int) -> bool:
         table, family = self._table, self._family
@@ -188,7 +205,9 @@ class Scheduler:
     def _is_held(self, deadline: int, held_until: int) -> bool:
         """The supervisor may hold a thread, or an external server may owe one an answer."""
         table, real_now = self._table, time.monotonic_ns()
-        if any(table.processes[place].holds > 0 for place in self._family.by_place):
+        # A held thread that waits for Python's lock is not counted, since its owner may need us.
+        places = self._family.by_place
+        if self._holds and any(table.processes[each].threads_in_pyegl > 0 for each in places):
             return True
         waited, ahead = real_now - table.real_requested_at, deadline - table.requested_at
         return bool(real_now < held_until or (waited < LONGEST_GRACE and ahead > waited + _LEAD))
@@ -218,8 +237,8 @@ class Scheduler:
             return None
         return self._family.thread_of(first)
 
-    def _fire(self, first: TableEntry | Timer) -> None:
-        table, deadline = self._table, first.deadline
+    def _fire(self, first: TableEntry | Timer, deadline: int) -> None:
+        table = self._table
         if isinstance(first, Timer):
             if self._requests.drop_if_closed(first):
                 return
@@ -252,24 +271,11 @@ class Scheduler:
 
     def _end_wait(self, entry: TableEntry) -> None:
         if entry.kind == EntryKind.FRAME_EVENT:
-            self._release_frame_events(entry)
+            frame_events.release(self._table, entry, self._requests.compositors)
         elif entry.needs_signal and (thread := self._family.thread_of(entry)):
             self._table.fire(entry, thread.pid, thread.tid)
         else:
             self._table.fire(entry)
-
-    def _release_frame_events(self, first: TableEntry) -> None:
-        """Those of one connection that are due together come in one piece."""
-
-        def key(event: TableEntry) -> tuple[int, ...]:
-            return event.words[FrameWord.SOCKET_INODE], event.state, event.kind, event.deadline
-
-        wanted = key(first)
-        events = sorted((each for each in self._table.in_use() if key(each) == wanted), key=_turn)
-        for event in events:
-            event.state = FIRED
-        if events and (connection := self._requests.compositors.get(wanted[0])):
-            descriptors.release_frame_events(connection.descriptor, events)
 
 
 def _limits(variables: Mapping[str, str]) -> tuple[float, float]:

@@ -128,16 +128,16 @@ class Requests:
         return self._datagrams.pop(number, (0, None))
 
     def _use_timer(self, request: TableEntry, pid: int) -> int:
-        kind, number, interval, value = request.words[:4]
+        kind, number, *setting = request.words
         key = kind, 0 if kind == EntryKind.TIMERFD else pid, number
         if kind == EntryKind.INTERVAL_TIMER and key not in self.timers:
             self.timers[key] = IntervalTimer(self._table, request.order, pid)
-        if (timer := self.timers.get(key)) is None:
+        if (timer := self.timers.get(key)) is None or not timer.takes(setting):
             return False
-        request.words[2:4] = timer.setting()
+        request.words[2:] = timer.setting()
         match request.kind:
             case EntryKind.SET_TIMER | EntryKind.SET_TIMER_ABSOLUTE:
-                timer.set(interval, value, request.kind == EntryKind.SET_TIMER_ABSOLUTE)
+                timer.set(setting, request.kind == EntryKind.SET_TIMER_ABSOLUTE)
             case EntryKind.GET_OVERRUNS:
                 return timer.overruns + 1
             case EntryKind.DELETE_TIMER:

@@ -6,10 +6,14 @@ import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from ctypes import Structure, byref, c_bool, c_int32, c_int64
+from itertools import compress, count
 from pathlib import Path
+from typing import Any
 
 from egl_tools.preload import clock
 from egl_tools.preload.clock.layout import (
+    LONGEST_WAIT,
+    NEVER,
     SI_WAKING,
     WAKING_SIGNAL,
     EntryKind,
@@ -21,6 +25,14 @@ from egl_tools.preload.clock.layout import (
 FREE, CLAIMED, WAITING, FIRED = map(int, EntryState)
 _FUTEX_WAIT, _FUTEX_WAKE = 0, 1
 _PROCESS_SHARED = _ROBUST = 1
+_COLUMNS = {
+    "state": "i",
+    "kind": "i",
+    "thread": "i",
+    "deadline": "q",
+    "held_until": "q",
+    "order": "Q",
+}
 _libc = ctypes.CDLL(None)
 
 
@@ -29,7 +41,8 @@ class _SystemCalls(Structure):
 
 
 class Table(TableLayout):
-    _memory: mmap.mmap
+    _columns: dict[str, memoryview]
+    """Each shows one field of all entries, which is many times faster to search."""
     _control: ctypes.CDLL
     _calls: _SystemCalls
 
@@ -39,7 +52,7 @@ class Table(TableLayout):
             file.truncate(ctypes.sizeof(cls))
             memory = mmap.mmap(file.fileno(), 0)
         table = cls.from_buffer(memory)
-        table._memory = memory
+        table._columns = {name: _column(memory, name, code) for name, code in _COLUMNS.items()}
         table._control = ctypes.CDLL(clock.library("libpyegl-scheduler.so"))
         table._control.pyegl_swap_state.restype = c_bool
         table._calls = _SystemCalls.in_dll(table._control, "pyegl_system_calls")
@@ -61,16 +74,27 @@ class Table(TableLayout):
 
     def first(self) -> tuple[int | None, int]:
         """Give the number of the entry to fire next, and the real time until which none may."""
-        held_until = c_int64()
-        number = self._control.pyegl_first_entry(byref(self), byref(held_until))
-        return None if number < 0 else number, held_until.value
+        used, columns = self.entries_used, self._columns
+        is_waiting = [state == WAITING for state in columns["state"][:used]]
+        turns = zip(
+            columns["deadline"][:used], columns["kind"], columns["order"], count(), strict=False
+        )
+        deadline, _, _, number = min(compress(turns, is_waiting), default=(NEVER, 0, 0, 0))
+        held_until = max(compress(columns["held_until"][:used], is_waiting), default=0)
+        return number if deadline <= self.now + LONGEST_WAIT else None, held_until
+
+    def is_waiting(self, entry: TableEntry) -> bool:
+        """If so, all that its owner wrote before can be seen, on any processor."""
+        return bool(self._control.pyegl_swap_state(byref(entry), WAITING, WAITING))
 
     def wait_of(self, place: int, thread: int) -> TableEntry | None:
-        """Give the entry of that thread's sleep or timed wait, if it is in one."""
-        start, size = Table.entries.offset, ctypes.sizeof(TableEntry)
-        head = struct.pack("4i", WAITING, EntryKind.TIMEOUT, place, thread)
-        found = self._memory.find(head, start, start + size * self.entries_used)
-        return None if found < 0 else self.entries[(found - start) // size]
+        """Give the entry of that thread's sleep or timed wait, if that is its first entry."""
+        threads = self._columns["thread"][: self.entries_used].tolist()
+        if thread not in threads:
+            return None
+        entry: TableEntry = self.entries[threads.index(thread)]
+        is_wait = entry.state == WAITING and entry.kind == EntryKind.TIMEOUT
+        return entry if is_wait and entry.process == place else None
 
     def in_use(self) -> list[TableEntry]:
         return [entry for entry in self.entries[: self.entries_used] if entry.state != FREE]
@@ -107,6 +131,13 @@ class Table(TableLayout):
 _CHANGES = Table.changes.offset
 
 
+def _column(memory: mmap.mmap, name: str, code: Any) -> memoryview:
+    start, size = Table.entries.offset, struct.calcsize(code)
+    numbers: memoryview = memoryview(memory)[start : start + Table.entries.size].cast(code)
+    return numbers[getattr(TableEntry, name).offset // size :: ctypes.sizeof(TableEntry) // size]
+
+
 def free(entry: TableEntry) -> None:
-    entry.process = 0
+    entry.state, start = CLAIMED, TableEntry.kind.offset
+    ctypes.memset(byref(entry, start), 0, ctypes.sizeof(entry) - start)
     entry.state = FREE

@@ -9,7 +9,7 @@ import signal
 import struct
 from contextlib import suppress
 
-from egl_tools.preload.clock.layout import NEVER, EntryKind
+from egl_tools.preload.clock.layout import NEVER, SECOND, EntryKind
 from egl_tools.supervisor.scheduler import procfs
 from egl_tools.supervisor.scheduler.descriptors import SharedDescriptor
 from egl_tools.supervisor.scheduler.table import Table
@@ -24,18 +24,27 @@ class Timer:
     """Like a wait in the table, it takes its turn by its deadline, its kind and its order."""
 
     kind: EntryKind
+    unit = 1
+    """The nanoseconds in which its setting counts the part of a second."""
     deadline, interval, overruns = NEVER, 0, 0
 
     def __init__(self, table: Table, order: int, origin: int = 0) -> None:
         """`origin` is what its clock read at the start of the run."""
         self._table, self.order, self._origin = table, order, origin
 
-    def setting(self) -> tuple[int, int]:
+    def setting(self) -> list[int]:
+        """Give the four numbers of an itimerspec. What is left is rounded up, so never to none."""
         left = 0 if self.deadline == NEVER else max(self.deadline - self._table.now, 0)
-        return self.interval, left
+        spans = self.interval // self.unit, -(-left // self.unit)
+        return [part for span in spans for part in divmod(span, SECOND // self.unit)]
 
-    def set(self, interval: int, value: int, is_absolute: bool) -> None:
+    def takes(self, setting: list[int]) -> bool:
+        return min(setting) >= 0 and max(setting[1::2]) * self.unit < SECOND
+
+    def set(self, setting: list[int], is_absolute: bool) -> None:
         """A time that has passed makes it expire at once: timer_settime(2)."""
+        interval = min(setting[0] * SECOND + setting[1] * self.unit, NEVER)
+        value = setting[2] * SECOND + setting[3] * self.unit
         start = -self._origin if is_absolute else self._table.now
         self.deadline = start + min(value, NEVER // 2) if value else NEVER
         # Only a timerfd keeps its interval when it is disarmed.
@@ -60,7 +69,7 @@ class Timer:
 
 
 class IntervalTimer(Timer):
-    kind = EntryKind.INTERVAL_TIMER
+    kind, unit = EntryKind.INTERVAL_TIMER, 1000
 
     def __init__(self, table: Table, order: int, pid: int) -> None:
         super().__init__(table, order)
@@ -117,9 +126,9 @@ class DescriptorTimer(Timer):
         self._reset()
         self.copy = SharedDescriptor(file, holder)
 
-    def set(self, interval: int, value: int, is_absolute: bool) -> None:
+    def set(self, setting: list[int], is_absolute: bool) -> None:
         self._reset()
-        super().set(interval, value, is_absolute)
+        super().set(setting, is_absolute)
 
     def is_saturated(self) -> bool:
         return self._unread_ticks() > 0
