@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from egl_tools.preload.clock.layout import EntryState
-from support import python_calling, quietly, run, running
+from support import eventually, python_calling, quietly, run, running
 from support.clocked import clocked, repeatably, scheduled
 
 SCENARIOS = [
@@ -162,6 +162,13 @@ def test_a_full_table_is_reported_and_the_program_goes_on():
         assert quietly(run("echo", "done", env=scheduler.variables)) == "done\n"
         [cause] = scheduler.causes()
     assert "table is full" in cause
+
+
+def test_a_signal_that_the_kernel_refuses_is_reported(calls):
+    command = ["prlimit", "--sigpending=0", calls, "all_signals_reset"]
+    with scheduled() as scheduler, running(*command, env=scheduler.variables):
+        [cause] = eventually(scheduler.causes)
+    assert "ulimit -i" in cause
 
 
 def test_a_child_without_the_clocks_variables_is_reported():

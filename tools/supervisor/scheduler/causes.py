@@ -81,6 +81,10 @@ NO_PROC_FILE = (
 )
 NO_TICKS = "this kernel lacks CONFIG_CHECKPOINT_RESTORE, so timerfds keep real time. Use another."
 NO_DESCRIPTOR = "pyegl has no descriptor left to watch the program with. Raise `ulimit -n`."
+LOST_SIGNAL = (
+    "the kernel refused a signal of the clock's, so a timeout or a timer was lost. Raise "
+    "`ulimit -i`, and run the program as the same user as pyegl."
+)
 FAILED = (
     "the clock has failed, and the program went on in real time: {error!r}. Please report this."
 )

@@ -89,6 +89,8 @@ class Scheduler:
         bits = self._table.causes
         found = [text for bit, text in causes.OF_THE_LIBRARY.items() if bits >> bit & 1]
         found += list(self._causes)
+        if self._table.has_lost_a_signal:
+            found.append(causes.LOST_SIGNAL)
         first = self._family.first_to_join
         if (first and self._program not in (None, first)) or (has_ended and not first):
             found.append(causes.NO_PROCESS)
@@ -130,14 +132,12 @@ class Scheduler:
                 self._family.look_around()
                 last_look = time.monotonic()
             seen = table.changes
-            number, held_until = table.first()
+            entry, held_until = table.first()
             if self._is_closing:
                 return
-            entry = None if number is None else table.entries[number]
-            if number is not None and table.entries[number].kind < EntryKind.THREAD_START:
-                # After a change, the entry may be another's.
-                if table.is_waiting(table.entries[number]) and table.changes == seen:
-                    self._requests.answer(number)
+            if entry and entry.kind < EntryKind.THREAD_START:
+                if table.is_waiting(entry) and table.changes == seen:  # Or it may be another's.
+                    self._requests.answer(entry)
             elif (first := self._first_of(entry)) is None:
                 table.await_change(seen, _LOOK_INTERVAL)
             elif self._fire_if_due(first, held_until, seen):
@@ -166,10 +166,9 @@ class Scheduler:
         table, family = self._table, self._family
         if first.kind == EntryKind.THREAD_START:
             # It takes no time, and its thread may have a lock that a held one needs: Python's.
-            activity = family.activity(self._is_excused_at_start, moves_clock=False)
-            return activity is not Activity.BUSY and (
-                not family.is_timing_out or self._has_stalled()
-            )
+            if family.activity(self._is_excused_at_start, moves_clock=False) is Activity.BUSY:
+                return False
+            return not family.is_timing_out or self._has_stalled()
         if self._is_held(first.deadline, held_until):
             self._stall = None
             return False

@@ -40,9 +40,8 @@ class Requests:
         self._socket.bind(f"{path}.socket")
         self._socket.setblocking(False)
 
-    def answer(self, number: int) -> None:
-        request = self._table.entries[number]
-        request.words[0] = self._result(request, *self._datagram_for(number))
+    def answer(self, request: TableEntry) -> None:
+        request.words[0] = self._result(request, *self._datagram_for(request))
         self._table.fire(request)
 
     def drop_timers(self, pid: int, has_ended: bool) -> None:
@@ -113,10 +112,12 @@ class Requests:
                 return self._use_timer(request, thread.pid)
         return 0
 
-    def _datagram_for(self, number: int) -> tuple[int, int | None]:
+    def _datagram_for(self, request: TableEntry) -> tuple[int, int | None]:
         """Give the sender and the descriptor, if that request came with a datagram."""
+        if request.kind >= EntryKind.AWAIT_SERVER:
+            return 0, None
         with suppress(BlockingIOError):
-            while self._table.entries[number].kind < EntryKind.AWAIT_SERVER:
+            while True:
                 data, parts, flags, _ = self._socket.recvmsg(
                     4, _ANCILLARY_SIZE, socket.MSG_CMSG_CLOEXEC
                 )
@@ -125,7 +126,7 @@ class Requests:
                 extras = {kind: struct.unpack_from("i", part)[0] for _, kind, part in parts if part}
                 sent = extras[socket.SCM_CREDENTIALS], extras.get(socket.SCM_RIGHTS)
                 self._datagrams[struct.unpack("I", data)[0]] = sent
-        return self._datagrams.pop(number, (0, None))
+        return self._datagrams.pop(self._table.number_of(request), (0, None))
 
     def _use_timer(self, request: TableEntry, pid: int) -> int:
         kind, number, *setting = request.words

@@ -1,6 +1,7 @@
 """The shared table. In tools/preload/clock/, layout.py has its fields and table.h its rules."""
 
 import ctypes
+import errno
 import mmap
 import struct
 from collections.abc import Iterator
@@ -33,7 +34,7 @@ _COLUMNS = {
     "held_until": "q",
     "order": "Q",
 }
-_libc = ctypes.CDLL(None)
+_libc = ctypes.CDLL(None, use_errno=True)
 
 
 class _SystemCalls(Structure):
@@ -45,6 +46,7 @@ class Table(TableLayout):
     """Each shows one field of all entries, which is many times faster to search."""
     _control: ctypes.CDLL
     _calls: _SystemCalls
+    has_lost_a_signal = False
 
     @classmethod
     def create(cls, path: Path) -> "Table":
@@ -72,8 +74,8 @@ class Table(TableLayout):
         finally:
             _libc.pthread_mutex_unlock(self.scheduler)
 
-    def first(self) -> tuple[int | None, int]:
-        """Give the number of the entry to fire next, and the real time until which none may."""
+    def first(self) -> tuple[TableEntry | None, int]:
+        """Give the entry to fire next, and the real time until which none may."""
         used, columns = self.entries_used, self._columns
         is_waiting = [state == WAITING for state in columns["state"][:used]]
         turns = zip(
@@ -81,7 +83,10 @@ class Table(TableLayout):
         )
         deadline, _, _, number = min(compress(turns, is_waiting), default=(NEVER, 0, 0, 0))
         held_until = max(compress(columns["held_until"][:used], is_waiting), default=0)
-        return number if deadline <= self.now + LONGEST_WAIT else None, held_until
+        return self.entries[number] if deadline <= self.now + LONGEST_WAIT else None, held_until
+
+    def number_of(self, entry: TableEntry) -> int:
+        return (ctypes.addressof(entry) - ctypes.addressof(self.entries)) // ctypes.sizeof(entry)
 
     def is_waiting(self, entry: TableEntry) -> bool:
         """If so, all that its owner wrote before can be seen, on any processor."""
@@ -123,9 +128,11 @@ class Table(TableLayout):
         """Queue a signal for a thread or, if `tid` is 0, for its process."""
         details = struct.pack("i4xi4x112s", number, code, timer)
         if tid:
-            _libc.syscall(self._calls.rt_tgsigqueueinfo, pid, tid, number, details)
+            result = _libc.syscall(self._calls.rt_tgsigqueueinfo, pid, tid, number, details)
         else:
-            _libc.syscall(self._calls.rt_sigqueueinfo, pid, number, details)
+            result = _libc.syscall(self._calls.rt_sigqueueinfo, pid, number, details)
+        if result and ctypes.get_errno() != errno.ESRCH:
+            self.has_lost_a_signal = True
 
 
 _CHANGES = Table.changes.offset
