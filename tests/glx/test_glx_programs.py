@@ -160,24 +160,16 @@ def test_a_refused_config_is_given_as_the_cause():
 
 
 @pytest.mark.parametrize("need", ["ACCUMULATION", "FRONT_BUFFER", "GLX_CALLS"])
-def test_an_sdl_program_that_needs_glx_keeps_it(need, tmp_path):
+def test_an_sdl_program_that_needs_glx_can_keep_it(need, tmp_path):
     program = tmp_path / "program"
     quietly(run("cc", f"-D{need}", CLIENTS / "sdl_on_glx.c", "-o", program, "-lSDL2", "-lGL"))
     options = ["--frames", 1, "--screenshot", tmp_path / "a.png"]
-    quietly(pyegl(*ON_XVFB, *options, "--", program))
+    quietly(pyegl(*ON_XVFB, *options, "--", program, env={"SDL_VIDEO_X11_FORCE_EGL": "0"}))
     assert colours(arrays.load(tmp_path / "a.png")) == {GREEN}
 
 
-@pytest.mark.parametrize(
-    ("options", "words", "steering"),
-    [
-        (["--glx"], "PySide6 GL.glAccum(", "None"),
-        ([], "PySide6 GL.glAccum(", "xcb_egl"),
-        (["--glx"], "PySide6 glDrawBuffer glBindFramebuffer", "xcb_egl"),
-        (["--glx"], "PySide6 glXGetCurrentContext eglGetCurrentContext", "xcb_egl"),
-    ],
-)
-def test_a_script_is_steered_to_egl_unless_it_needs_glx(options, words, steering, tmp_path):
-    script = tmp_path / "script.py"
-    script.write_text(f"import os; print(os.getenv('QT_XCB_GL_INTEGRATION'))  # {words}")
-    assert quietly(pyegl("run", *options, "--", sys.executable, script)) == f"{steering}\n"
+def test_an_sdl_program_is_on_egl_whatever_it_names(tmp_path):
+    program, source = tmp_path / "program", CLIENTS / "sdl_on_glx.c"
+    quietly(run("cc", "-DFRONT_BUFFER", source, "-o", program, "-lSDL2", "-lGL"))
+    done = pyegl(*ON_XVFB, "--trace", "--inject", "eglSwapBuffers=EGL_BAD_ALLOC@1", "--", program)
+    assert done.returncode == 0 and "EGL_BAD_ALLOC in eglSwapBuffers" in done.stderr

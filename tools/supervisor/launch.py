@@ -23,11 +23,12 @@ STARTUP_ERRORS = "PYEGL_STARTUP_ERRORS"
 """Names the file where a libEGL.so.1 that cannot start says why. With "-" it prints the reason."""
 
 # On X11 these would take GLX, which a plain run leaves to the system. GTK 4 tries EGL first anyway.
-_EGL_OVER_GLX = {"GST_GL_PLATFORM": "egl", "MOZ_X11_EGL": "1"}
-_EGL_FOR_SDL_AND_QT = {
+_EGL_OVER_GLX = {
     "SDL_VIDEO_X11_FORCE_EGL": "1",  # SDL 2
     "SDL_VIDEO_FORCE_EGL": "1",  # SDL 3
     "QT_XCB_GL_INTEGRATION": "xcb_egl",
+    "GST_GL_PLATFORM": "egl",
+    "MOZ_X11_EGL": "1",
 }
 _WHEN_DRIVEN = {
     # Nothing outside a Python can flush it, so what it had buffered would be lost at the end.
@@ -49,29 +50,14 @@ def own_environment() -> dict[str, str]:
 
 
 def environment(
-    base: Mapping[str, str],
-    arguments: Sequence[str],
-    cwd: str | None = None,
-    *,
-    is_driven: bool = False,
-    glx: bool = False,
+    base: Mapping[str, str], *, is_driven: bool = False, glx: bool = False
 ) -> dict[str, str]:
-    """Give `base` with pyegl as that program's EGL. A driven one may get input, or be ended."""
-    executable = locate(arguments[0], base, cwd)
+    """Give `base` with pyegl as its EGL. A driven program may be given input, or ended by us."""
     defaults = _EGL_OVER_GLX | (_WHEN_DRIVEN if is_driven else {})
-    if not (glx and _needs_glx(executable, arguments[1:], cwd or "")):
-        defaults |= _EGL_FOR_SDL_AND_QT
     try:
         return egl_glx.environment(defaults | dict(base), glx=glx)
     except egl.Error as error:
         raise Failure(error.message) from None
-
-
-def _needs_glx(executable: str, arguments: Sequence[str], cwd: str) -> bool:
-    from egl_tools.supervisor.needs_glx import needs_glx
-
-    scripts = (os.path.join(cwd, each) for each in arguments if each.endswith(".py"))
-    return needs_glx([executable, *filter(os.path.isfile, scripts)])
 
 
 def locate(name: str, variables: Mapping[str, str], cwd: str | None = None) -> str:
@@ -93,7 +79,7 @@ def locate(name: str, variables: Mapping[str, str], cwd: str | None = None) -> s
 def exec_program(arguments: Sequence[str], *, glx: bool = False) -> NoReturn:
     """Replace this process with the program, so that its signals and exit code are its own."""
     path = locate(arguments[0], os.environ)
-    variables = environment(own_environment(), arguments, glx=glx) | {STARTUP_ERRORS: "-"}
+    variables = environment(own_environment(), glx=glx) | {STARTUP_ERRORS: "-"}
     for number in IGNORED_BY_PYTHON:
         signal.signal(number, signal.SIG_DFL)
     try:

@@ -81,9 +81,8 @@ class Program(InputMethods):
             if not os.path.isdir(folder):
                 raise ValueError(f"there is no folder {folder} to run in; make it first.")
             given.setdefault("PWD", folder)
-        variables = launch.environment(
-            {**os.environ, **given}, words, folder, is_driven=True, glx=glx
-        )
+        variables = launch.environment({**os.environ, **given}, is_driven=True, glx=glx)
+        launch.locate(words[0], variables, folder)
         with ExitStack() as stack:
             await_server = stack.enter_context(servers.starting(server, size))
             self._run = stack.enter_context(closing(Run(await_server(), Settings(), window)))

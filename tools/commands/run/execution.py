@@ -52,8 +52,9 @@ def supervise(
     try:
         is_driven = bool(plan.frames or plan.settle or plan.inject)
         variables = launch.environment(
-            launch.own_environment(), arguments, is_driven=is_driven, glx=plan.glx is not False
+            launch.own_environment(), is_driven=is_driven, glx=plan.glx is not False
         )
+        launch.locate(arguments[0], variables)
         reference = _reference(plan)
         server = None if await_server is None else await_server()
         with closing(Run(server, Settings(plan.trace, plan.strict), plan.window or 1)) as run:
