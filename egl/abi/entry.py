@@ -95,6 +95,7 @@ def _import_commands() -> Callable[[str], Any]:
         "end_thread": _callback("void", thread.end),
         "has_objects": _callback("int", lambda: len(live) > 0),
         "begin_frame": _callback("void", thread.begin_frame),
+        "follow_window": _callback("void", thread.follow_window),
         "tell_front_end": _callback("void unsigned H char* float", thread.tell_front_end),
         "find_gl": _callback("H char*", lambda name: eglGetProcAddress.function(text(name))),
     }

@@ -41,7 +41,7 @@ def libraries(openvg: Sequence[Export]) -> list[SharedObject]:
     runtime += ["private_copy", "private_python", "settings"]
     egl = [Export(each.result.c_type, each.name, each.c_parameters) for each in _EGL]
     egl_exports, vg_exports = _define("EXPORT", egl), _define("EXPORT", openvg)
-    gl_exports = "".join(map(_linked, _GL_EXPORTS))
+    gl_exports = '#include "runtime.h"\n' + "".join(map(_linked, _GL_EXPORTS))
     for_look_ups = _define("static", openvg) + _tables([*egl, *openvg])
     return [
         SharedObject(
@@ -51,6 +51,7 @@ def libraries(openvg: Sequence[Export]) -> list[SharedObject]:
         # Preloaded, it takes the name libEGL.so.1 before any search path can. It leaves the exports
         # to libpyegl.so, which comes after overlays and the libraries that the program links to.
         SharedObject("libEGL-preload.so", "libEGL.so.1", [], ""),
+        SharedObject("libEGL-preload-gl.so", "libEGL.so.1", ["linked_gl"], gl_exports),
         SharedObject("libOpenVG.so.1", "libOpenVG.so.1", [], vg_exports),
         # Linkers and some programs want these names, and a wheel holds no links.
         SharedObject("libEGL.so", "libEGL.so", [], egl_exports),
@@ -95,7 +96,8 @@ def _call(export: Export) -> str:
 def _linked(name: str) -> str:
     return f"""EXPORT void {name}(ANY_PARAMETERS) {{
     static struct gl_export export = {{"{name}", (function){name}}};
-    after_us(&export, __builtin_return_address(0))(ANY_ARGUMENTS);
+    int is_for_python = pyegl_notice(ANY_ARGUMENTS, {_HOOKS.get(name, "VIEWPORT")});
+    after_us(&export, __builtin_return_address(0), is_for_python)(ANY_ARGUMENTS);
 }}
 """
 
@@ -115,8 +117,7 @@ def _tables(exports: Sequence[Export]) -> str:
         f'{{{{"{name}"}}, {target}, (function)hook_{name}, (function)bypass_{name}}},\n'
         for name, target in _HOOKS.items()
     )
-    return f"""#include "runtime.h"
-{"".join(_hook_functions(*each) for each in enumerate(_HOOKS))}
+    return f"""{"".join(_hook_functions(*each) for each in enumerate(_HOOKS))}
 const struct export exports[] = {{{exported}{{0}}}};
 struct hook hooks[] = {{{hooks}}};
 const size_t hook_count = {len(_HOOKS)};

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping
 
 _PRELOAD = os.path.join(FOLDER, "libEGL-preload.so")
+_PRELOAD_WITH_GL = os.path.join(FOLDER, "libEGL-preload-gl.so")
 
 
 def environment(base: Mapping[str, str] | None = None) -> dict[str, str]:
@@ -24,7 +25,9 @@ def environment(base: Mapping[str, str] | None = None) -> dict[str, str]:
     if ":" in FOLDER or ";" in FOLDER:
         raise NotInitialized(f"the loader cannot search {FOLDER}; install to a plainer path.")
     variables = {"PYEGL_STARTUP_ERRORS": "-", **(os.environ if base is None else base)}
-    preload = os.path.basename(_PRELOAD) if " " in _PRELOAD else _PRELOAD
+    driver = host_library()
+    preload = _PRELOAD if _is_libglvnd(driver) else _PRELOAD_WITH_GL
+    preload = os.path.basename(preload) if " " in preload else preload
     # Tracers, overlays and allocators that the user preloads stay in front of us.
     variables["LD_PRELOAD"] = _joined(variables.get("LD_PRELOAD"), preload)
     variables["LD_LIBRARY_PATH"] = _joined(FOLDER, variables.get("LD_LIBRARY_PATH"))
@@ -34,7 +37,7 @@ def environment(base: Mapping[str, str] | None = None) -> dict[str, str]:
     chosen = filter(None, os.environ.get("PYTHONPATH", "").split(":"))
     return variables | {
         "__GLVND_DISALLOW_PATCHING": "1",  # NVIDIA's driver would go round the table that we hook.
-        "PYEGL_HOST_EGL": host_library(),
+        "PYEGL_HOST_EGL": driver,
         "PYEGL_PYTHON": sys.executable,
         "PYEGL_LIBPYTHON": _libpython(),
         "PYEGL_PATH": _joined(*map(os.path.abspath, [*sites, *chosen])),
@@ -63,6 +66,15 @@ def install() -> None:
         # From now on the loader finds these by their names, without looking at any path.
         ctypes.CDLL(os.path.join(FOLDER, "libEGL.so.1"), os.RTLD_GLOBAL)
         ctypes.CDLL(os.path.join(FOLDER, "libEGL.so"))
+
+
+def _is_libglvnd(library: str) -> bool:
+    """Any other has no dispatch table to hook, so our GL exports must come before its own."""
+    try:
+        with open(library, "rb") as file:
+            return b"__glDispatchMakeCurrent" in file.read(1 << 18)
+    except OSError:
+        return False
 
 
 def _joined(*parts: str | None) -> str:

@@ -20,8 +20,8 @@ from egl.state.vector_context import VectorContextState
 from egl.tokens import *
 
 _UNSEEN_CALLS = (
-    "the GL driver's calls cannot be hooked through libglvnd, so pyegl sees only those of "
-    "functions from eglGetProcAddress. Others can lose a resize or a flush; use the system's Mesa."
+    "the GL driver's calls cannot be hooked through libglvnd, so pyegl may miss those of functions "
+    "that are not from eglGetProcAddress. A resize can then come late; use the system's Mesa."
 )
 
 

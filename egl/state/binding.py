@@ -112,6 +112,9 @@ class Target(Held):
     def after_unbinding(self, successor: ContextState) -> None:
         """Follow up a binding, now that `successor` is current."""
 
+    def follow_window(self) -> None:
+        """Take a window's new size, unless a frame has begun."""
+
     def begin_frame(self) -> None:
         """Drawing is about to begin, for the first time since the swap."""
         self.watched[HookFlag.NEXT_DRAWING] = False

@@ -184,6 +184,11 @@ def tell_front_end(first: int, second: int, name: Any, value: float) -> None:
         binding.context.on_buffer_call(text(name), first, second, value)
 
 
+def follow_window() -> None:
+    if (binding := _local.thread.gl) and binding.draw:
+        binding.draw.follow_window()
+
+
 def begin_frame() -> None:
     """GL is about to draw."""
     if (binding := _local.thread.gl) and (draw := binding.draw) and not is_forked():

@@ -7,8 +7,11 @@ import pytest
 from egl.abi.drawing_commands import STATE_COMMANDS, TARGETS
 from egl.abi.entry import FOLDER
 from egl.base.system_egl import host_library
-from support import pyegl, quietly, run
+from egl_tools.bench.build import build
+from support import CLIENTS, GREEN, PYEGL, pyegl, quietly, run, running
+from support.looking import shown
 
+on_x11 = pytest.mark.egl_platforms("x11")
 EXPORTED = [
     "glClear",
     "glDrawArrays",
@@ -72,17 +75,47 @@ def test_a_program_can_still_link_to_the_exports_and_to_no_gl(tmp_path):
     quietly(run(program, env={"LD_LIBRARY_PATH": FOLDER}))
 
 
-@pytest.mark.egl_platforms("x11")
-def test_a_driver_that_cannot_be_hooked_is_named(egl_rig, client, tmp_path):
+def driver_that_wraps(name, folder):
+    """Build a driver with a function of its own, as all are in a driver without libglvnd."""
     source = f"""#include <dlfcn.h>
     #include <string.h>
-    static void own_clear(unsigned mask) {{}}
+    static void (*wrapped)(long, long);
+    static void own(long first, long second) {{ wrapped(first, second); }}
     void *eglGetProcAddress(const char *name) {{
         void *(*real)(const char *) = dlsym(dlopen("{host_library()}", 1), "eglGetProcAddress");
-        return strcmp(name, "glClear") ? real(name) : own_clear;
+        wrapped = real("{name}");
+        return strcmp(name, "{name}") ? real(name) : own;
     }}"""
-    host = compiled(tmp_path / "host.so", source, "-shared", "-fPIC", "-ldl")
+    driver = compiled(folder / "driver.so", source, "-shared", "-fPIC", "-ldl")
+    return {"PYEGL_HOST_EGL": str(driver)}
+
+
+@on_x11
+def test_a_driver_that_cannot_be_hooked_is_named(egl_rig, client, tmp_path):
     command = ["run", "--frames", 1, "--", client("resizer"), "cs"]
     quietly(pyegl(*command))
-    done = pyegl(*command, env={"PYEGL_HOST_EGL": str(host)})
+    done = pyegl(*command, env=driver_that_wraps("glClear", tmp_path))
     assert done.returncode == 0 and "cannot be hooked through libglvnd" in done.stderr
+
+
+@on_x11
+@pytest.mark.parametrize(
+    ("steps", "size"),
+    [("cstc", 200 * 150), ("cstvB", 200 * 150), ("csvtc", 200 * 150), ("csdtc", 50 * 50)],
+    ids=["a clear", "a viewport and an unseen blit", "a viewport begins no frame", "a draw does"],
+)
+def test_linked_calls_follow_a_resize_on_such_a_driver(steps, size, egl_rig, client, tmp_path):
+    variables = driver_that_wraps("glClear", tmp_path)
+    with running(PYEGL, "run", "--", client("resizer"), steps, env=variables) as process:
+        assert (shown(egl_rig, process) == GREEN).all(axis=2).sum() == size
+
+
+@on_x11
+@pytest.mark.parametrize("wrapped", ["glClear", "glFinish", "glEGLImageTargetTexture2DOES"])
+def test_linked_calls_reach_a_pixmap_on_such_a_driver(wrapped, egl_rig, tmp_path):
+    source = (CLIENTS / "surfaces.c").read_text()
+    name = "glEGLImageTargetTexture2DOES"
+    source = f"void {name}();" + source.replace(f'eglGetProcAddress("{name}")', name)
+    (tmp_path / "linked.c").write_text(source)
+    program = build(tmp_path / "linked.c", tmp_path, f"-I{CLIENTS}", "-pthread", "-lGL")
+    quietly(pyegl("run", "--", program, "pixmap_image", env=driver_that_wraps(wrapped, tmp_path)))

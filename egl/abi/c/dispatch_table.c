@@ -32,12 +32,9 @@ static void *note_slot(const char *name, void *count)
     return NULL;
 }
 
-/* It fills a table only as that becomes current, so the thread must have no context. */
+/* libglvnd fills a table only as that becomes current, so the thread must have no context. */
 static int find_slots(void)
 {
-    for (size_t n = 0; n < hook_count; n++) /* A name that it does not know yet gets a slot. */
-        if (!GLVND(void *, "__glDispatchGetProcAddress", (const char *))(hooks[n].command.name))
-            return 0;
     size_t count = 0;
     void *thread_state[8] = {0};
     void *table = GLVND(void *, "__glDispatchCreateTable", (void *, void *))(note_slot, &count);
@@ -48,18 +45,29 @@ static int find_slots(void)
     return is_filled;
 }
 
+/* This also gives the name a slot, if it has none yet. */
 int is_glvnds(const char *name, function driver)
 {
     return (glvnd || (glvnd = dlopen("libGLdispatch.so.0", RTLD_LAZY | RTLD_NOLOAD)))
         && GLVND(int, "__glDispatchGetABIVersion", (void))() == ABI_VERSION
-        && GLVND(function, "__glDispatchGetProcAddress", (const char *))(name) == driver;
+        && GLVND(function, "__glDispatchGetProcAddress", (const char *))(name) == driver && driver;
 }
 
-/* Call this before a context is bound. `gl_clear` is the driver's, and tells if that uses libglvnd. */
-EXPORT void pyegl_find_slots(function gl_clear)
+/* Through a driver that wraps libglvnd's function, our own call would come back to our hook.
+ * That is harmless only for a query. */
+static int has_glvnds_functions(function (*get_proc_address)(const char *))
+{
+    for (struct hook *hook = hooks; hook < hooks + hook_count; hook++)
+        if (!is_glvnds(hook->command.name, get_proc_address(hook->command.name)) && hook->target != QUERY)
+            return 0;
+    return 1;
+}
+
+/* Call this before a context is bound, with the driver's eglGetProcAddress. */
+EXPORT void pyegl_find_slots(function (*get_proc_address)(const char *))
 {
     pthread_mutex_lock(&changing);
-    if (!current_table && is_glvnds("glClear", gl_clear)
+    if (!current_table && has_glvnds_functions(get_proc_address)
         && !GLVND(void *, "__glDispatchGetCurrentThreadState", (void))() && find_slots())
         current_table = dlsym(glvnd, "_glapi_get_current");
     pthread_mutex_unlock(&changing);

@@ -181,17 +181,28 @@ gl_function shortcut(struct hook *hook)
     return is_in_frame && hook->target <= END ? driver_of(hook) : NULL;
 }
 
+/* Do what comes before a call, and say whether Python must then make it. To do so twice is harmless. */
+int pyegl_notice(ANY_PARAMETERS, enum target target)
+{
+    if (target < FLUSH)
+        before_drawing(ANY_ARGUMENTS, target);
+    if (target == VIEWPORT && pyegl_watched[NEXT_DRAWING] && !replaced_by(hooks) && is_our_context()) {
+        static struct command follow_window = {"follow_window"}; /* The drawing that follows may be unseen. */
+        call_python(ANY_ARGUMENTS, &follow_window);
+    }
+    return ((target == FLUSH && pyegl_watched[FLUSHES]) || (target == IMAGE && pyegl_watched[IMAGES])) && is_our_context();
+}
+
 /* Do what pyegl must at this call, such as to begin a frame, and pass it on. */
 void intercept(ANY_PARAMETERS, struct hook *hook)
 {
     gl_function next = driver_of(hook);
     enum target target = hook->target;
-    if (target < FLUSH)
-        before_drawing(ANY_ARGUMENTS, target);
+    int is_for_python = pyegl_notice(ANY_ARGUMENTS, target);
     int is_for_front_end = pyegl_watched[ADDED_BUFFERS] && concerns_added_buffers(target, a)
         && is_our_context() && gl_integer(GL_DRAW_FRAMEBUFFER_BINDING) == 0;
     unsigned cleared = target == CLEAR_BUFFER ? a : target == CLEAR_NAMED ? b : 0;
-    if (((target == FLUSH && pyegl_watched[FLUSHES]) || (target == IMAGE && pyegl_watched[IMAGES])) && is_our_context())
+    if (is_for_python)
         call_python(ANY_ARGUMENTS, &hook->command);
     else if (cleared == GL_COLOR && pyegl_watched[IMAGES] && draws_to_surface(target, a, b) && is_desktop_gl())
         clear_surface_colour(ANY_ARGUMENTS, next);

@@ -1,8 +1,9 @@
-/* Passes on the few GL functions that pyegl exports, for programs that link to no other GL. */
+/* Passes on the few GL functions that pyegl exports. They serve programs that link to no other GL,
+ * and stand in for the hooks where a driver has no dispatch table for those. */
 
 #include <dlfcn.h>
 
-#include "pyegl.h"
+#include "runtime.h"
 
 static function look_up(const char *file, const char *name)
 {
@@ -14,9 +15,11 @@ static function look_up(const char *file, const char *name)
 }
 
 /* Give the function that the caller would have had without us, or else that of pyegl's driver. */
-gl_function after_us(struct gl_export *export, void *caller)
+gl_function after_us(struct gl_export *export, void *caller, int is_for_python)
 {
     const char *name = export->name;
+    if (is_for_python)
+        return (gl_function)pyegl_find_gl(&export->in_driver, name);
     if (export->next || (export->next = (function)dlsym(RTLD_NEXT, name)))
         return (gl_function)export->next;
     /* A plugin's GL library is not in the global scope, and may not be the system's. */

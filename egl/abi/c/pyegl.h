@@ -46,10 +46,3 @@ EXPORT function pyegl_hook(const char *name, function driver);
 
 /* Give what eglGetProcAddress would, and keep it in `cache`. Without a driver, that does nothing. */
 EXPORT function pyegl_find_gl(function *cache, const char *name);
-
-/* linked_gl.c */
-struct gl_export {
-    const char *name;
-    function entry, next, in_driver;
-};
-gl_function after_us(struct gl_export *export, void *caller);

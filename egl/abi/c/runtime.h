@@ -33,7 +33,7 @@ int has_python(void);
  * egl/abi/drawing_commands.py has the commands of each. Those up to END matter only as a frame begins. */
 enum target {
     BOUND_FRAMEBUFFER, BLIT_NAMED, FRAMEBUFFER_OR_LIST, BEGIN, END, CLEAR, CLEAR_BUFFER, CLEAR_NAMED, ACCUMULATE,
-    FLUSH, IMAGE, QUERY, SELECT_BUFFER, RESTORE_STATE
+    FLUSH, IMAGE, QUERY, SELECT_BUFFER, RESTORE_STATE, VIEWPORT
 };
 
 struct hook {
@@ -55,6 +55,14 @@ gl_function driver_of(struct hook *hook);
 gl_function shortcut(struct hook *hook);
 void intercept(ANY_PARAMETERS, struct hook *hook);
 EXPORT void pyegl_watch(uint8_t *flags);
+EXPORT int pyegl_notice(ANY_PARAMETERS, enum target target);
+
+/* linked_gl.c */
+struct gl_export {
+    const char *name;
+    function entry, next, in_driver;
+};
+gl_function after_us(struct gl_export *export, void *caller, int is_for_python);
 
 /* The tables that glue.py writes. The exports end with a null name, and the hooks are sorted. */
 struct export {

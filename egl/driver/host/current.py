@@ -75,7 +75,7 @@ def _prepare_hooks(display: HostDisplay) -> None:
     """This needs a thread with no context. Another library's is about to be replaced anyway."""
     if c_link.runtime is not None:
         host().eglMakeCurrent(display.handle, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT)
-        c_link.runtime.pyegl_find_slots(host().find("glClear"))
+        c_link.runtime.pyegl_find_slots(host().get_proc_address)
         c_link.runtime.pyegl_ask_for_context_with(host().find("eglGetCurrentContext"))
 
 

@@ -33,6 +33,7 @@ class HostLibrary(CLibrary):
                 f"Install Mesa (on Debian: {PACKAGES}), or set PYEGL_HOST_EGL to a working "
                 "libEGL.so.1."
             ) from None
+        self.get_proc_address = int(ffi.cast("uintptr_t", self._look_up))
         self.eglGetError()  # To look it up after a failure would clear the error.
 
     def __getattr__(self, name: str) -> Any:
