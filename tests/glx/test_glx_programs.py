@@ -7,6 +7,7 @@ import pytest
 
 from egl_tools.pictures import arrays
 from egl_tools.rigs.x11 import X11Rig
+from egl_tools.supervisor import throwaway
 from egl_tools.testing.program import Program
 from support import (
     BLUE,
@@ -122,6 +123,48 @@ def test_frame_1_is_that_of_the_real_window(toolkit, toolkits, tmp_path):
     sizes = {each.name: arrays.load(each).shape[:2] for each in tmp_path.glob("*.png")}
     assert sizes == {"last.png": (120, 160), "1.png": (120, 160)}
     assert GREEN not in colours(arrays.load(tmp_path / "last.png"))  # GLFW's own, blank frame.
+
+
+def test_a_recording_has_no_frame_of_a_throwaway_window(toolkits, tmp_path):
+    options = ["--frames", 3, "--record", tmp_path / "%d.png"]
+    quietly(pyegl(*ON_XVFB, *options, "--", toolkits, "glfw-throwaway", "still"))
+    assert [arrays.load(each).shape[:2] for each in tmp_path.glob("*.png")] == [(120, 160)] * 3
+
+
+def test_a_picture_of_a_throwaway_window_warns_and_input_goes_to_the_next(toolkits):
+    with Program([toolkits, "glfw-throwaway", "still"]) as program:
+        program.step(1)
+        with pytest.warns(UserWarning, match="from a hidden window"):
+            program.screenshot()
+        program.hold("a", frames=3)
+        assert colours(program.screenshot()) == {RED, BLUE, WHITE}
+
+
+def test_a_fault_in_a_throwaway_window_is_noted(toolkits):
+    options = ["--frames", 4, "--inject", "resize=9x9@1"]
+    done = pyegl(*ON_XVFB, *options, "--", toolkits, "glfw-throwaway", "still")
+    assert done.returncode == 0 and "resize=9x9@1 went to a throwaway window" in done.stderr
+
+
+@pytest.mark.parametrize("colour", [GREEN, (0, 0, 0)])
+def test_an_egl_program_with_only_a_hidden_window_stops_at_its_frame(colour, tmp_path):
+    program = f"""import glfw, itertools
+from OpenGL import GL
+glfw.init()
+glfw.window_hint(glfw.VISIBLE, False)
+glfw.window_hint(glfw.CONTEXT_CREATION_API, glfw.EGL_CONTEXT_API)
+glfw.make_context_current(window := glfw.create_window(8, 8, "", None, None))
+for frame in itertools.count(2):
+    print(frame)
+    GL.glClearColor(*{colour}, 1)
+    GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+    glfw.swap_buffers(window)"""
+    options = ["--frames", 2, "--screenshot", tmp_path / "a.png"]
+    variables = {"PYOPENGL_PLATFORM": "egl"}
+    done = pyegl(*ON_XVFB, *options, "--", sys.executable, "-c", program, env=variables)
+    assert (done.returncode, done.stdout) == (0, "2\n")
+    assert colours(arrays.load(tmp_path / "a.png")) == {colour}
+    assert done.stderr == ("" if colour == GREEN else f"pyegl: {throwaway.DOUBT}\n")
 
 
 @pytest.mark.parametrize("glx", [True, False])

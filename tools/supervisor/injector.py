@@ -34,6 +34,8 @@ class Injector:
         self._server, self._on_fire = server, on_fire
         self._sway = server if server is not None and server.devices is not None else None
         self._seat: Seat | None = None
+        self._fired: list[str] = []
+        self._lost: list[str] = []
 
     def after_frame(self, swap: Swap) -> None:
         self.go_on(swap)
@@ -64,6 +66,7 @@ class Injector:
                 "X and Y count from 0 at its top left."
             )
         self._perform(fault, 0, swap)
+        self._fired.append(fault.text)
 
     def go_on(self, swap: Swap) -> None:
         """Take each hold and drag one frame further."""
@@ -73,20 +76,32 @@ class Injector:
 
     def unfired(self, frames: int) -> list[FrameFault]:
         """Leave out input whose frame came, and that waited for a program which takes none."""
-        last = frames + self.delay if self.unheard() else 0
+        last = frames + self.delay if self._unheard_devices() else 0
         return [each for each in self.pending if not (each.is_input and 0 < each.at <= last)]
 
     def unheard(self) -> list[str]:
-        return [
+        """Give a sentence for each reason why the program may have missed something."""
+        return [f"{each} went to a throwaway window; give it later." for each in self._lost] + [
             f"the program had not asked for the {device}, so it may have missed that input."
-            for device in ("keyboard", "pointer")
-            if device == self._awaited or not self._is_heard.get(device, True)
+            for device in self._unheard_devices()
         ]
+
+    def leave_throwaway(self) -> None:
+        """Serve the window that takes its place."""
+        self.close()
+        self._seat, self._is_heard, self._lost = None, {}, self._fired.copy()
 
     def close(self) -> None:
         if self._seat is not None:
             with suppress(Failure):
                 with_timeout(self._seat.close)
+
+    def _unheard_devices(self) -> list[str]:
+        return [
+            device
+            for device in ("keyboard", "pointer")
+            if device == self._awaited or not self._is_heard.get(device, True)
+        ]
 
     def _perform(self, fault: FrameFault, frames: int, swap: Swap) -> None:
         platform = swap.window.platform

@@ -4,7 +4,6 @@ import math
 import tempfile
 import threading
 import time
-from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, nullcontext, suppress
 from enum import Enum, auto
@@ -73,7 +72,8 @@ class Run:
         """Copy every frame, so that `last_frame` is known after the program has moved on."""
         self._kept: Buffer | None = None
         self._held: Swap | None = None
-        self._frames_of_others: Counter[WindowId] = Counter()
+        self._successors = throwaway.Successors()
+        self._is_window_known = False
         self._scheduler: Scheduler | None = None
         self._settings = settings
         self._swaps: SimpleQueue[Swap | None] = SimpleQueue()
@@ -173,34 +173,34 @@ class Run:
         return Stop.AT_THE_FRAME
 
     def look_past_throwaway(self, deadline: float, has_stopped: Callable[[], bool]) -> bool:
-        """At a run's last frame, let the program go on until it is known whose frame that was.
+        """At a run's last frame, let a GLX program go on until it is known whose frame that was.
 
-        If it was a throwaway's, the frames of the next window count in its place, as far as they
-        have come. Then this gives true. Either way, the frames that follow are not seen.
+        If it was a throwaway's, the frames of the next window count in its place, and this gives
+        true. An EGL program is never let past its last frame, since its output would change.
         """
-        first, goal = self.last_swap, self.frames
-        if first is None or self.watched != 1 or not throwaway.may_be_one(first, goal):
+        first, goal, frames = self.last_swap, self.frames, []
+        if first is None or not (self._uses_glx and self._may_be_on_throwaway()):
             return False
         self.last_frame()
-        posted: dict[WindowId, list[Swap]] = defaultdict(list)
         with suppress(OSError):
-            while self.process.status is None and time.monotonic() < deadline and not has_stopped():
+            while not (self._is_window_known or has_stopped()) and time.monotonic() < deadline:
                 self._release()
-                if (swap := self._await_swap(0, _POLL_SECONDS)) is None:
-                    continue
-                self._held = swap
-                if swap.window == first.window:
-                    break
-                swap.pixels()
-                posted[swap.window].append(swap)
-                if throwaway.is_replaced(first, goal, swap, len(posted[swap.window])):
-                    self.windows, self.frames, self.last_swap = {}, 0, None
-                    for each in posted[swap.window][:goal]:
-                        self._take(each)
-                        self._kept = each.pixels()
-                    self._held = swap
-                    return True
-        return False
+                self._held = swap = self._await_swap(0, _POLL_SECONDS)
+                if swap is None:
+                    self._is_window_known = self.process.status is not None
+                else:
+                    frames = self._replace_throwaway(swap)
+                    self._is_window_known = bool(frames) or swap.window == first.window
+        for each in frames[:goal]:
+            self._count(each)
+        return bool(frames)
+
+    def may_show_throwaway(self) -> bool:
+        """Say whether the last frame may be a throwaway's. With EGL, it must also be blank."""
+        if self._is_window_known or self.process.status is not None:
+            return False
+        frame = self.last_frame() if self._may_be_on_throwaway() else None
+        return frame is not None and (self._uses_glx or throwaway.is_blank(frame))
 
     def last_frame(self) -> Buffer | None:
         """Give the watched window's latest pixels that can still be had."""
@@ -277,14 +277,16 @@ class Run:
 
     def _take(self, swap: Swap) -> None:
         self._held = swap
+        for each in self._replace_throwaway(swap) or [swap]:
+            self._count(each)
+
+    def _count(self, swap: Swap) -> None:
         is_new = swap.window not in self.windows
-        if self.watched == 1 and self.last_swap and swap.window != self.last_swap.window:
-            self._replace_throwaway(self.last_swap, swap)
         number = self.windows.setdefault(swap.window, len(self.windows) + 1)
         if number == self.watched:
             swap.frame = self.frames = self.frames + 1
             self.last_swap, self.last_progress = swap, time.monotonic()
-            self._kept = swap.pixels() if self.keeps_frames else None
+            self._kept = swap.pixels() if self.keeps_frames or not swap.is_held else None
             if self.frames == self.trace.next_sample(self.frames - 1):
                 self.trace.sample = self.frames, swap.pixels()
         if is_new and self._scheduler and swap.window.platform == "wayland":
@@ -294,13 +296,25 @@ class Run:
         if number == self.watched:
             self.injector.after_frame(swap)
 
-    def _replace_throwaway(self, first: Swap, other: Swap) -> None:
-        self._frames_of_others[other.window] += 1
-        count = self._frames_of_others[other.window]
-        if throwaway.is_replaced(first, self.frames, other, count):
+    @property
+    def _uses_glx(self) -> bool:
+        return self.calls.has_used("glXMake")
+
+    def _may_be_on_throwaway(self) -> bool:
+        swap = self.last_swap
+        return swap is not None and self.watched == 1 and throwaway.may_be_one(swap, self.frames)
+
+    def _replace_throwaway(self, other: Swap) -> list[Swap]:
+        """If that window takes a throwaway's place, count anew, and give its frames so far."""
+        first = self.last_swap
+        if first is None or self.watched != 1 or other.window == first.window:
+            return []
+        if frames := self._successors.in_place_of(first, self.frames, other):
             rest = [each for each in self.windows if each not in (first.window, other.window)]
             self.windows = {each: n for n, each in enumerate([other.window, *rest], start=1)}
-            self.frames = count - 1
+            self.frames = 0
+            self.injector.leave_throwaway()
+        return frames
 
     def _release(self) -> None:
         swap, self._held = self._held, None

@@ -30,7 +30,8 @@ class Settling:
     def __call__(self, swap: Swap, window: int) -> None:
         if window != self._run.watched:
             return
-        swap.request(["flush"])  # A program that goes on to sleep will be ended by a signal.
+        if swap.is_held:
+            swap.request(["flush"])  # A program that goes on to sleep will be ended by a signal.
         picture = swap.size, _without(self._ignore, swap.pixels())
         self._posted_at = time.monotonic()
         self._repeats += 1

@@ -25,7 +25,7 @@ from egl_tools.pictures import arrays
 from egl_tools.pictures.allowance import Allowance, Areas
 from egl_tools.pictures.arrays import Picture
 from egl_tools.preload.probe.probe import Settings
-from egl_tools.supervisor import causes, evidence, faults, launch, servers
+from egl_tools.supervisor import causes, evidence, faults, launch, servers, throwaway
 from egl_tools.supervisor.idleness import Idleness
 from egl_tools.supervisor.injector import MOST_DELAYED_FRAMES
 from egl_tools.supervisor.run import Run, Stop
@@ -196,6 +196,8 @@ class Program(InputMethods):
             raise Failure("there is no frame to show; call step() first, while the program runs.")
         if not self._is_closed and (note := causes.cut_picture(self._run)):
             self._warn(note)
+        if not self._is_closed and self._run.may_show_throwaway():
+            self._warn(throwaway.DOUBT)
         return arrays.as_picture(frame)
 
     @traced

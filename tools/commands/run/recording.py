@@ -31,8 +31,8 @@ class Recording:
     def add(self, frame: Buffer, number: int) -> None:
         """Numbers begin again with the window that follows a throwaway."""
         if number == 1:
-            self._count, self._size = 0, (0, 0)
-        self._count += 1
+            self._size = (0, 0)
+        self._count = number
         self._size = max(self._size[0], frame.size[0]), max(self._size[1], frame.size[1])
         png.save(frame, self._file(self._count))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from egl_tools.commands.run.capture import FrameCapture
 from egl_tools.commands.run.plan import Plan
 from egl_tools.failure import Exit, Failure
-from egl_tools.supervisor import causes, evidence, idleness
+from egl_tools.supervisor import causes, evidence, idleness, throwaway
 from egl_tools.supervisor.run import Run, Stop
 
 if TYPE_CHECKING:
@@ -53,6 +53,8 @@ class Verdict:
             self._comparison = None if frame is None else reference.compare(frame)
         if stop in (Stop.IDLE, Stop.TIMED_OUT):
             self._open_windows = causes.open_windows(run)
+        if stop is not None and self._plan.uses_pixels and run.may_show_throwaway():
+            self.notes.append(throwaway.DOUBT)
         differs = self._comparison is not None and self._comparison.outcome == "failed"
         is_amiss = stop in (None, Stop.IDLE, Stop.TIMED_OUT) or run.process.status or differs
         if is_amiss or self._plan.strict:
