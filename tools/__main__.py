@@ -6,8 +6,6 @@ Every test of every user waits for this, so nothing is imported before it is nee
 import sys
 from itertools import takewhile
 
-from egl_tools.failure import Exit, Failure
-
 
 def main() -> None:
     own_arguments = list(takewhile("--".__ne__, sys.argv[1:]))
@@ -26,7 +24,11 @@ def main() -> None:
         from egl_tools.commands.cli import pyegl
 
         pyegl(prog_name="pyegl")
-    except (Failure, egl.Error, OSError) as error:
+    except Exception as error:
+        from egl_tools.failure import Exit, Failure
+
+        if not isinstance(error, Failure | egl.Error | OSError):
+            raise
         print(f"pyegl: {error}", file=sys.stderr)
         sys.exit(error.code if isinstance(error, Failure) else Exit.FAILED)
 

@@ -1,7 +1,9 @@
 """How a command fails: with one message and an exit code."""
 
+from enum import IntEnum
 
-class Exit:
+
+class Exit(IntEnum):
     """`pyegl run` passes on the program's own code, so its own lie where programs' seldom do."""
 
     FAILED = 1
@@ -17,6 +19,6 @@ class Exit:
 class Failure(Exception):
     """Something for the user to fix. The text says what, and how."""
 
-    def __init__(self, message: str, code: int = Exit.CANNOT_DO) -> None:
+    def __init__(self, message: str, code: Exit = Exit.CANNOT_DO) -> None:
         super().__init__(message)
         self.code = code

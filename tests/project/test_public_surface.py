@@ -61,7 +61,7 @@ def surface():
         f"C {each.c_result} {each.name}({', '.join(each.c_parameters)})"
         for each in openvg.commands.values()
     )
-    yield from (f"exit {code} {name}" for name, code in vars(Exit).items() if name.isupper())
+    yield from (f"exit {code.value} {code.name}" for code in Exit)
     context = click.Context(pyegl)
     for name in pyegl.list_commands(context):
         for parameter in pyegl.get_command(context, name).params:

@@ -11,12 +11,13 @@ import os
 
 import egl
 import egl_glx
-from egl_tools.failure import Exit, Failure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
     from typing import NoReturn
+
+    from egl_tools.failure import Failure
 
 IGNORED_BY_PYTHON = (signal.SIGPIPE, signal.SIGXFSZ)
 STARTUP_ERRORS = "PYEGL_STARTUP_ERRORS"
@@ -57,6 +58,8 @@ def environment(
     try:
         return egl_glx.environment(defaults | dict(base), glx=glx)
     except egl.Error as error:
+        from egl_tools.failure import Failure
+
         raise Failure(error.message) from None
 
 
@@ -68,6 +71,8 @@ def locate(name: str, variables: Mapping[str, str], cwd: str | None = None) -> s
     for path in (os.path.join(folder, name) for folder in folders):
         if os.path.isfile(path) and os.access(path, os.X_OK):
             return path
+    from egl_tools.failure import Exit, Failure
+
     if os.sep in name and os.path.isdir(name):
         raise Failure(f"{name} is a folder; name a program.", Exit.CANNOT_EXECUTE)
     if os.sep in name and os.path.exists(name):
@@ -90,6 +95,8 @@ def exec_program(arguments: Sequence[str], *, glx: bool = False) -> NoReturn:
 
 def cannot_execute(path: str, cause: OSError) -> Failure:
     """The kernel's own words mislead: it says "No such file" of a file that is there."""
+    from egl_tools.failure import Exit, Failure
+
     first_line = _read(path, 256).partition(b"\n")[0]
     if first_line.startswith(b"#!") and first_line.endswith(b"\r"):
         reason = "it has Windows line ends (CRLF); convert it with dos2unix"
