@@ -14,8 +14,10 @@
 #include <sys/auxv.h>
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
+#include <sys/ptrace.h>
 #include <sys/random.h>
 #include <sys/sem.h>
+#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/sysinfo.h>
 #include <sys/timex.h>
@@ -367,6 +369,33 @@ static void waits_after_vfork(void)
     REQUIRE(count == 1 && alarm(0) == 58);
 }
 
+/* The child's wait lay on the stack that this overwrites. */
+static void *wait_after_scribbling(void *unused)
+{
+    volatile char stack[16384];
+    for (size_t n = 0; n < sizeof stack; n++)
+        stack[n] = 0x55;
+    TAKES(1000, !poll(NULL, 0, 1000));
+    pthread_exit(NULL);
+}
+
+static void *outlive_vfork_children(void *unused)
+{
+    for (int n = 0; n < 2; n++) {
+        if (!vfork()) {
+            alarm(1);
+            _exit(poll(NULL, 0, 5000));
+        }
+        REQUIRE(wait(NULL) > 0);
+    }
+    return wait_after_scribbling(NULL);
+}
+
+static void killed_after_vfork(void)
+{
+    TAKES(3000, !pthread_join(start_thread(outlive_vfork_children, NULL), NULL));
+}
+
 /* ---- Signals ---- */
 
 static void stopped_child(void)
@@ -377,6 +406,21 @@ static void stopped_child(void)
         _exit(poll(NULL, 0, 2000) || now() != 6000);
     TAKES(6000, !sleep(1) && !kill(child, SIGSTOP) && !sleep(5));
     TAKES(0, !kill(child, SIGCONT) && waitpid(child, &status, 0) == child && !status);
+}
+
+static void traced_child(void)
+{
+    pid_t child = fork();
+    if (!child)
+        _exit(ptrace(PTRACE_TRACEME, 0, NULL, NULL) || raise(SIGSTOP));
+    TAKES(5000, waitpid(child, NULL, 0) == child && !sleep(5) && !kill(child, SIGKILL));
+}
+
+static void all_signals_by_descriptor(void)
+{
+    sigset_t all;
+    REQUIRE(!sigfillset(&all) && !sigprocmask(SIG_BLOCK, &all, NULL));
+    TAKES(3000, !poll(&(struct pollfd){signalfd(-1, &all, 0), POLLIN}, 1, 3000));
 }
 
 static void park(int number)
@@ -506,6 +550,50 @@ static void rarer_waits(void)
     struct aiocb request = {ends[1], .aio_buf = text, .aio_nbytes = 1};
     REQUIRE(!aio_read(&request));
     TAKES(600000, FAILS(aio_suspend(&(const struct aiocb *){&request}, 1, &SPAN(600000)), EAGAIN));
+}
+
+static void *work_then_send(void *socket)
+{
+    REQUIRE(!usleep(1000));
+    work(0.06);
+    return (void *)send((intptr_t)socket, "ab", 2, 0);
+}
+
+static void socket_timeouts(void)
+{
+    static char bytes[1 << 20];
+    int ends[2];
+    struct timeval limit = {600};
+    REQUIRE(!socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
+    REQUIRE(!setsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit));
+    TAKES(600000, (size_t)send(ends[0], bytes, sizeof bytes, 0) < sizeof bytes);
+    REQUIRE(!getsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &limit, &(socklen_t){sizeof limit}));
+    REQUIRE(limit.tv_sec == 600);
+
+    limit = (struct timeval){0, 20000}; /* In real time, it would pass during the work. */
+    REQUIRE(!setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit));
+    start_thread(work_then_send, (void *)(intptr_t)ends[1]);
+    TAKES(20, recv(ends[0], bytes, 9, MSG_WAITALL) == 2);
+}
+
+static void *await_interruption(void *unused)
+{
+    count += sleep(9) > 0;
+    return NULL;
+}
+
+static void interrupted_among_many(void)
+{
+    pthread_t threads[40];
+    on_signal(SIGINT, ignore);
+    for (int n = 0; n < 40; n++)
+        threads[n] = start_thread(await_interruption, NULL);
+    for (int n = 0; n < 40; n++) {
+        REQUIRE(!pthread_setschedparam(threads[n], SCHED_IDLE, &(struct sched_param){0}));
+        REQUIRE(!pthread_kill(threads[n], SIGINT));
+        start_thread(sleep_for_ever, NULL); /* It returns once the run is idle. */
+        REQUIRE(count == n + 1);
+    }
 }
 
 static void results_and_errors(void)
@@ -719,6 +807,8 @@ int main(int argc, char **argv)
     SCENARIO(timers_after_exec);
     SCENARIO(timers_and_fork);
     SCENARIO(stopped_child);
+    SCENARIO(traced_child);
+    SCENARIO(all_signals_by_descriptor);
     SCENARIO(parked_thread);
     SCENARIO(nested_waits);
     SCENARIO(wait_left_by_longjmp);
@@ -747,6 +837,9 @@ int main(int argc, char **argv)
     SCENARIO(spin_beside_a_call);
     SCENARIO(stalled_call);
     SCENARIO(waits_after_vfork);
+    SCENARIO(killed_after_vfork);
+    SCENARIO(socket_timeouts);
+    SCENARIO(interrupted_among_many);
     SCENARIO(usage_of_work);
     SCENARIO(several_messages);
     SCENARIO(packet_times);

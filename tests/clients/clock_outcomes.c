@@ -4,9 +4,11 @@
 #include "clock.h"
 
 #include <linux/futex.h>
+#include <netdb.h>
 #include <sys/random.h>
 #include <sys/socket.h>
 #include <sys/uio.h>
+#include <sys/un.h>
 #include <threads.h>
 
 #define BRIEF 20
@@ -91,6 +93,35 @@ static void sockets(void)
     setsockopt(server, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
     SHOW(bind(server, &(struct sockaddr){AF_UNIX}, sizeof(sa_family_t)) || listen(server, 1));
     SHOW(accept(server, NULL, NULL));
+    SHOW(send(ends[1], "", 1, 0));
+    SHOW(recv(ends[0], &word, 8, MSG_WAITALL));
+}
+
+/* Nobody accepts, so the second connection finds the queue full. */
+static void connect_in_vain(void *address, socklen_t size, sa_family_t family)
+{
+    struct timeval limit = {0, BRIEF * 1000};
+    int server = socket(family, SOCK_STREAM, 0), client = socket(family, SOCK_STREAM, 0);
+    SHOW(bind(server, address, size) || listen(server, 0));
+    size = sizeof(struct sockaddr_un);
+    SHOW(getsockname(server, address, &size));
+    SHOW(connect(socket(family, SOCK_STREAM, 0), address, size));
+    setsockopt(client, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
+    SHOW(connect(client, address, size));
+}
+
+/* The search never gets past its settings, which are in a pipe that nobody writes to. */
+static void names(void)
+{
+    static struct gaicb search = {"localhost"};
+    static char path[32];
+    int ends[2];
+    SHOW(pipe(ends));
+    sprintf(path, "/proc/self/fd/%d", ends[0]);
+    setenv("RESOLV_HOST_CONF", path, true);
+    SHOW(getaddrinfo_a(GAI_NOWAIT, &(struct gaicb *){&search}, 1, NULL));
+    SHOW(-gai_suspend(&(const struct gaicb *){&search}, 1, &SPAN(BRIEF)));
+    close(ends[1]);
 }
 
 static void timers(void)
@@ -186,7 +217,11 @@ int main(void)
     sleeps();
     waits();
     sockets();
+    connect_in_vain(&(struct sockaddr_un){AF_UNIX}, sizeof(sa_family_t), AF_UNIX);
+    struct sockaddr_in loopback = {AF_INET, 0, {htonl(INADDR_LOOPBACK)}};
+    connect_in_vain(&loopback, sizeof loopback, AF_INET);
     timers();
     bad_addresses();
     others();
+    names();
 }

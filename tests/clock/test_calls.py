@@ -22,6 +22,8 @@ SCENARIOS = [
     "timers_before_exec",
     "timers_and_fork",
     "stopped_child",
+    "traced_child",
+    "all_signals_by_descriptor",
     "parked_thread",
     "nested_waits",
     "wait_left_by_longjmp",
@@ -39,6 +41,9 @@ SCENARIOS = [
     "loops_that_wait_for_the_clock",
     "spin_beside_a_call",
     "waits_after_vfork",
+    "killed_after_vfork",
+    "socket_timeouts",
+    "interrupted_among_many",
     "usage_of_work",
     "several_messages",
 ]
@@ -56,11 +61,11 @@ def test_scenario(calls, scenario):
 
 
 def test_results_and_errors_are_the_kernels_own(client):
-    program = client("clock_outcomes", "-lrt")
+    program = client("clock_outcomes", "-lrt", "-lanl")
     real = [line.split("\t") for line in quietly(run(program)).splitlines()]
     ours = [line.split("\t") for line in repeatably(program).splitlines()]
     assert [outcome for outcome, _ in ours] == [outcome for outcome, _ in real]
-    assert sorted(took for _, took in ours if took != "0") == ["20"] * 18
+    assert sorted(took for _, took in ours if took != "0") == ["20"] * 22
 
 
 def test_a_parent_waits_for_a_slow_new_thread_and_says_so_if_it_cannot(calls):
@@ -177,6 +182,20 @@ def test_a_child_without_the_clocks_variables_is_reported():
     assert "started without the variables" in cause
 
 
+def test_so_is_a_shell_that_libc_starts():
+    code = "import os; os.environ.clear(); os.system('true')"
+    [cause] = clocked(sys.executable, "-Sc", code)[1]
+    assert "Pass them on to sh" in cause
+
+
+def test_a_terminals_timeout_is_reported_only_if_it_can_end_a_read():
+    code = "import pty, subprocess, sys; subprocess.run(sys.argv[1:], stdin=pty.openpty()[1])"
+    stty = [sys.executable, "-Sc", code, "stty", "-icanon", "time", "5", "min"]
+    assert repeatably(*stty, "1") == ""
+    [cause] = clocked(*stty, "0")[1]
+    assert "VTIME" in cause
+
+
 def test_pythons_search_for_a_library_is_no_cause():
     search = "import ctypes.util; print(ctypes.util.find_library('c'))"
     assert repeatably(sys.executable, "-c", search) == "libc.so.6\n"
@@ -191,12 +210,30 @@ def test_a_static_program_is_reported_and_so_is_a_static_child(tmp_path):
     assert "the process 'static' keeps real time" in cause
 
 
+BY_DESCRIPTOR = """
+import os, sys
+os.execve(os.open(f"{sys.argv[1]}/brief", os.O_RDONLY), ["brief", "1", "2"], os.environ)
+"""
+FROM_A_FOLDER = """
+import ctypes, os, sys
+libc, arguments = ctypes.CDLL(None), (ctypes.c_char_p * 4)(b"brief", b"1", b"2")
+variables = ctypes.c_void_p.in_dll(libc, "environ")
+libc.execveat(os.open(sys.argv[1], os.O_RDONLY), b"brief", arguments, variables, 0)
+"""
+
+
 def test_a_static_child_is_reported_however_soon_it_is_over(calls, tmp_path):
     (source := tmp_path / "brief.c").write_text("int main(int count) { return count != 3; }")
     quietly(run("cc", "-static", source, "-o", tmp_path / "brief"))
+    (script := tmp_path / "scripts" / "brief").parent.mkdir()
+    script.write_text(f"#!{tmp_path}/brief\n")
+    script.chmod(0o755)
     for command in (
         ["sh", "-c", f"cd {tmp_path}; ./brief 1 2; true"],
         [calls, "start_by_list", "brief"],
+        [sys.executable, "-Sc", BY_DESCRIPTOR, tmp_path],
+        [sys.executable, "-Sc", FROM_A_FOLDER, tmp_path],
+        ["sh", "-c", f"{script} 1; true"],
     ):
         [cause] = clocked(*command, PATH=f"/bin:{tmp_path}")[1]
         assert "the process 'brief' keeps real time" in cause

@@ -5,10 +5,13 @@
 
 #include <spawn.h>
 
-static void announce_program(const char *path, char *const *variables)
+#define IN_PATH (getenv("PATH") ?: "/bin:/usr/bin")
+
+/* The path starts from the descriptor `folder`, or from one of the folders in `search`. */
+static void announce(int folder, const char *path, const char *search, char *const *variables)
 {
     bool has_library = false, has_table = false;
-    char folder[1024] = "";
+    char current[1024] = "";
     if (!path || !is_repeatable(NULL))
         return;
     for (; variables && *variables; variables++) {
@@ -16,29 +19,41 @@ static void announce_program(const char *path, char *const *variables)
         has_table |= strstr(*variables, "PYEGL_CLOCK=") == *variables;
     }
     size_t place = run->changes++ % LENGTH(run->programs);
-    kernel(SYS_getcwd, folder, sizeof folder);
-    snprintf(run->programs[place], sizeof *run->programs, "%d\n%s\n%s\n%s",
-             has_library && has_table, folder, path, getenv("PATH") ?: "/bin:/usr/bin");
-    ASK(STARTING, -1, place);
+    kernel(SYS_getcwd, current, sizeof current);
+    snprintf(run->programs[place], sizeof *run->programs, "%s\n%s\n%s", current, path, search);
+    ASK(STARTING, -1, place, folder, has_library && has_table);
 }
 
-#define STARTER(name, variables, parameters, ...) \
-    EXPORT int name parameters \
+EXPORT int execveat(int folder, const char *path, char *const args[], char *const env[], int flags)
+{
+    announce(folder, path, "", env);
+    return kernel(SYS_execveat, folder, path, args, env, flags);
+}
+
+/* Defines a function that starts a program. `program` has the arguments of `announce`. */
+#define STARTER(type, name, program, parameters, ...) \
+    EXPORT type name parameters \
     { \
-        announce_program(path, variables); \
+        announce program; \
         return NEXT(name)(__VA_ARGS__); \
     }
-#define SPAWNER(name) \
-    STARTER(name, env, (pid_t *id, const char *path, const posix_spawn_file_actions_t *actions, \
-                        const posix_spawnattr_t *settings, char *const args[], char *const env[]), \
-            id, path, actions, settings, args, env)
+#define LISTS char *const args[], char *const env[]
+#define SPAWNER(name, search) \
+    STARTER(int, name, (AT_FDCWD, path, search, env), \
+            (pid_t *id, const char *path, const posix_spawn_file_actions_t *actions, \
+             const posix_spawnattr_t *settings, LISTS), id, path, actions, settings, args, env)
+#define SHELL (AT_FDCWD, "/bin/sh", "", environ)
 
-STARTER(execv, environ, (const char *path, char *const args[]), path, args)
-STARTER(execvp, environ, (const char *path, char *const args[]), path, args)
-STARTER(execve, env, (const char *path, char *const args[], char *const env[]), path, args, env)
-STARTER(execvpe, env, (const char *path, char *const args[], char *const env[]), path, args, env)
-SPAWNER(posix_spawn)
-SPAWNER(posix_spawnp)
+STARTER(int, execve, (AT_FDCWD, path, "", env), (const char *path, LISTS), path, args, env)
+STARTER(int, execvpe, (AT_FDCWD, path, IN_PATH, env), (const char *path, LISTS), path, args, env)
+STARTER(int, fexecve, (file, "", "", env), (int file, LISTS), file, args, env)
+STARTER(int, system, SHELL, (const char *command), command)
+STARTER(FILE *, popen, SHELL, (const char *command, const char *mode), command, mode)
+SPAWNER(posix_spawn, "")
+SPAWNER(posix_spawnp, IN_PATH)
+
+EXPORT int execv(const char *path, char *const args[]) { return execve(path, args, environ); }
+EXPORT int execvp(const char *path, char *const args[]) { return execvpe(path, args, environ); }
 
 /* libc's own would not come through the functions above. */
 #define LISTER(name, call) \

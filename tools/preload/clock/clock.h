@@ -26,6 +26,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/sem.h>
+#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/sysinfo.h>
@@ -76,8 +77,10 @@ static inline void restore_errno(const int *before) { errno = *before; }
 /* Turns 0 or an errno into the 0 or -1 that most calls give. */
 static inline int result_of(int error) { return error ? errno = error, -1 : 0; }
 
+/* Defines what a program built with _FORTIFY_SOURCE calls. Its buffer has `room` bytes. */
+#define FORTIFIED(type, name, parameters, size, call) \
+    EXPORT type name parameters { return (size) <= room ? call : (__chk_fail(), -1); }
 EXPORT void __chk_fail(void);
-#define CHECK_ROOM(wanted, room) ((wanted) > (room) ? __chk_fail() : (void)0)
 
 /* Whether the call that we intercept gets the run's time and randomness, not the real ones. */
 #define IS_REPEATABLE is_repeatable(CALLER)
@@ -90,6 +93,8 @@ extern struct process *this_process;
 /* Joins the run at the first call. Both are false for good once the scheduler has gone. */
 bool is_in_a_run(void);
 bool has_scheduler(void);
+/* Until its exec, such a child has its parent's memory, and so its place and its variables. */
+bool is_vfork_child(void);
 /* Makes the run say that it is not repeatable. */
 void report(enum cause cause);
 /* Gives a CLAIMED entry with no deadline, whose order is by process and then by claim. If the table
@@ -97,7 +102,7 @@ void report(enum cause cause);
 struct entry *claim_entry(enum kind kind);
 /* Makes it WAITING, and wakes the scheduler. */
 void submit_entry(struct entry *entry);
-void free_entry(struct entry *entry);
+void free_entry(struct entry *entry); /* It must be the caller's own, and not WAITING. */
 /* Waits for the answer, which replaces the words, and gives the first. It is 0 for a refusal.
  * Unless `descriptor` is -1, the scheduler gets a copy of it. */
 int64_t ask_scheduler(enum kind request, int descriptor, int64_t words[WORDS]);
@@ -131,7 +136,7 @@ uint64_t thread_identity(void);
 /* Gives a process's only thread the identity and the random numbers of a new one. */
 void init_first_thread(void);
 
-/* ---- signals.c, dispatch.c ---- */
+/* ---- signals.c, dispatch.c, syscall.c ---- */
 
 typedef void signal_handler(int number, siginfo_t *details, void *context);
 /* Installs a handler for good. What the program sets for that signal is only remembered. */
@@ -147,7 +152,7 @@ const sigset_t *without_reserved(const sigset_t *mask, sigset_t *copy);
 bool start_dispatch(void);
 /* While it is paused, they go straight to the kernel. */
 void pause_dispatch(bool is_paused);
-/* Like syscall(), errno included, but on the run's clock if the caller is. In syscall.c. */
+/* Like syscall(), errno included, but on the run's clock if the caller is. */
 long system_call(void *caller, long number, const long arguments[6]);
 
 /* ---- clocks.c ---- */
@@ -168,10 +173,10 @@ int store_time(struct timespec *to, struct timespec time);
 /* These convert. What is too large to count is cut to a century or more. */
 nanoseconds span_of(const struct timespec *time);
 struct timespec timespec_of(nanoseconds span);
-nanoseconds after(const struct timespec *span);
+nanoseconds after(const struct timespec *span);   /* The deadline that is so far from now */
 struct timespec time_until(nanoseconds deadline); /* Never less than zero */
-nanoseconds run_time_of(clockid_t clock, const struct timespec *time);
-nanoseconds reading_of(clockid_t clock, nanoseconds when);
+nanoseconds run_time_of(clockid_t clock, const struct timespec *time); /* When it will read that */
+nanoseconds reading_of(clockid_t clock, nanoseconds when);             /* What it reads then */
 
 /* ---- waits.c ---- */
 
@@ -186,7 +191,8 @@ struct wait {
 #define IS_OVER(wait) (*(volatile time_t *)&(wait)->limit.tv_sec <= 0)
 /* For something outside the run, the clock stands for a while of real time first. */
 enum awaited { INTERNAL, EXTERNAL, CONDITION_VARIABLE };
-/* Until `end_wait`, a longjmp or a cancellation, the deadline interrupts this thread's call. */
+/* Until `end_wait`, a longjmp or a cancellation, the deadline interrupts this thread's call.
+ * Afterwards, no signal of that wait is left to come. */
 void begin_wait(struct wait *wait, nanoseconds deadline, enum awaited what);
 void end_wait(struct wait *wait);
 /* Whether this thread is between the two, and so, if it runs at all, in a signal handler. */
@@ -215,14 +221,30 @@ void init_waits(void);
     result; \
 })
 
-/* ---- sockets.c, timers.c ---- */
+/* ---- sockets.c, timers.c, children.c ---- */
 
-/* Waits as the socket's SO_RCVTIMEO or SO_SNDTIMEO says. If that ends the call, sets errno. */
-bool socket_times_out(int socket, short event, int flags);
+/* Says whether the socket has that timeout. If so, the run's clock takes the kernel's place. */
+bool begin_socket_wait(struct wait *wait, int socket, int option);
+void end_socket_wait(struct wait *wait, int socket, int option); /* It undoes that. */
+/* Makes `call` between the two. As in the kernel, a partial transfer gives its count. */
+#define SOCKET_CALL(socket, option, call, timeout_error) ({ \
+    struct wait wait; \
+    bool has_timeout = begin_socket_wait(&wait, socket, option); \
+    __auto_type result = call; \
+    if (has_timeout && result < 0 && errno == EINTR && IS_OVER(&wait)) \
+        errno = timeout_error; \
+    if (has_timeout) \
+        end_socket_wait(&wait, socket, option); \
+    result; \
+})
+#define SENDING(socket, call) SOCKET_CALL(socket, SO_SNDTIMEO, call, EAGAIN)
+#define RECEIVING(socket, call) SOCKET_CALL(socket, SO_RCVTIMEO, call, EAGAIN)
 /* Gives the number by which the scheduler knows it, if it is one of the run's timerfds, or 0. */
 long timerfd_mark(int descriptor);
 /* Held while a POSIX timer is made. */
 extern pthread_mutex_t timer_lock;
+/* As in execveat(2). glibc has had it only since 2.34. */
+int execveat(int folder, const char *path, char *const args[], char *const env[], int flags);
 
 /* ---- random.c, random_files.c ---- */
 
@@ -233,12 +255,10 @@ void fill_random(void *caller, void *memory, size_t size);
 /* Starts all of this thread's sequences anew. */
 void reset_random(void);
 
-/* ---- connections.c, external.c, wayland_frames.c ---- */
+/* ---- connections.c, external.c ---- */
 
 /* Whether the socket is connected, and neither to the window system nor to a process of the run. */
 bool leads_outside(int socket);
-bool has_external_member(int epoll_set);
+bool has_external_member(int epoll_set); /* Whether that is so of one that this process added */
 /* It guards the connections and all Wayland state, and keeps each write to a compositor whole. */
 extern pthread_mutex_t connections_lock;
-/* Makes what this thread has committed due at `end`, and has the compositor send some event. */
-void end_wayland_frame(nanoseconds end);

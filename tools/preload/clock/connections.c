@@ -66,7 +66,8 @@ const struct protocol *protocol_at(const struct sockaddr_un *address, socklen_t 
 
 EXPORT int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t size)
 {
-    int result = NEXT(connect)(socket, address, size);
+    int result = SOCKET_CALL(socket, SO_SNDTIMEO, NEXT(connect)(socket, address, size),
+                             address.__sockaddr__->sa_family == AF_UNIX ? EAGAIN : EINPROGRESS);
     KEEP_ERRNO;
     if ((result && errno != EINPROGRESS) || !is_in_a_run())
         return result;

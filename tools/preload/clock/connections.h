@@ -17,8 +17,9 @@ struct connection {
     uint32_t wakeup_id;
 };
 
+/* `send` and `receive` keep the promises of sendmsg and recvmsg. */
 struct protocol {
-    void (*begin)(struct connection *conn);
+    void (*begin)(struct connection *conn); /* Forgets the one that had its number before. */
     ssize_t (*send)(struct connection *conn, const struct msghdr *message, int flags);
     ssize_t (*receive)(struct connection *conn, struct msghdr *message, int flags);
 };
@@ -40,7 +41,7 @@ void note_connection(int descriptor, bool is_external);
 /* If it leads outside the run, the clock gives the answer time to come. */
 void note_request(int descriptor);
 
-/* ---- wayland.c, wayland_frames.c: these need connections_lock ---- */
+/* ---- wayland.c, frames.c: these need connections_lock ---- */
 
 /* A message is 32-bit words: the object, the size and opcode, and then the arguments. */
 struct message { uint32_t object; uint16_t opcode, size; uint32_t arguments[]; };

@@ -41,7 +41,7 @@ class EntryKind(IntEnum):
     CLOSED = auto()  # A descriptor that the scheduler keeps a copy of has been closed.
     FORKED = auto()  # So the child is known, even if its parent ends before it has joined.
     YIELDED = auto()  # This thread spins, so the thread that started it need not wait.
-    STARTING = auto()  # The place of a note in `programs`
+    STARTING = auto()  # The place of a note in `programs`, a dirfd, whether it has our variables
     ADD_SIGNAL_TIMER = auto()  # The process's newest timer_t, and its clock's first reading
     # Requests about a timer: its kind, its id and an itimerspec. The old one comes back.
     GET_TIMER = auto()
@@ -69,8 +69,8 @@ class FrameWord(IntEnum):
 class LibraryCause(IntEnum):
     """What the library may find to be not repeatable. scheduler/causes.py has the sentences."""
 
-    TABLE_FULL, TOO_MANY_CONNECTIONS, WAYLAND_NOT_FOLLOWED, NO_DESCRIPTOR = 0, 1, 2, 3
-    DEEP_BINDING, OWN_RUNTIME, UNKNOWN_WAIT, PROCESSOR_TIMER, SOCKET_TIMESTAMPS = 4, 5, 6, 7, 8
+    TABLE_FULL, TOO_MANY_CONNECTIONS, WAYLAND_NOT_FOLLOWED, NO_DESCRIPTOR, DEEP_BINDING = range(5)
+    OWN_RUNTIME, UNKNOWN_WAIT, PROCESSOR_TIMER, SOCKET_TIMESTAMPS, TERMINAL_TIMEOUT = range(5, 10)
 
 
 class TableEntry(Structure):
@@ -83,10 +83,7 @@ class TableEntry(Structure):
         ("held_until", c_int64),  # The clock stands until this real time.
         ("order", c_uint64),
         ("words", c_int64 * WORDS),
-        (
-            "event",
-            c_uint32 * (LARGEST_FRAME_EVENT // 4),
-        ),  # A FRAME_EVENT's message, once it is FIRED
+        ("event", c_uint32 * (LARGEST_FRAME_EVENT // 4)),  # A FIRED FRAME_EVENT's message
         ("needs_signal", c_bool),  # Otherwise its thread waits on the futex.
     )
 
@@ -140,7 +137,7 @@ _PLAIN_FIELDS = ("kind", "process", "thread", "order", "words", "event", "serial
 
 
 def header() -> str:
-    return "\n".join([*_declarations(), ""])
+    return "\n".join(["#include <stdbool.h>", "#include <stdint.h>", *_declarations(), ""])
 
 
 def _declarations() -> Iterator[str]:

@@ -3,6 +3,7 @@
 #include "clock.h"
 
 #include <aio.h>
+#include <netdb.h>
 #include <semaphore.h>
 
 EXPORT int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
@@ -56,3 +57,15 @@ TIMED(int, aio_suspend, RELATIVE, (const struct aiocb *const list[], int count, 
 ALIAS(aio_suspend64, aio_suspend);
 TIMED(int, sigtimedwait, RELATIVE, (const sigset_t *signals, siginfo_t *details, TIME),
       WITHOUT_RESERVED(signals), details)
+
+EXPORT int gai_suspend(const struct gaicb *const list[], int count, TIME)
+{
+    __typeof__(&gai_suspend) next = find_in("libanl.so.1", "gai_suspend", CALLER);
+    if (!IS_REPEATABLE || !is_valid(time))
+        return next(list, count, time);
+    nanoseconds deadline = after(time);
+    int result = WAIT(deadline, EXTERNAL, next(list, count, &wait.limit));
+    if (result == EAI_INTR && deadline <= run->now) /* WAIT knows only EINTR. */
+        result = WAIT(deadline, EXTERNAL, next(list, count, &wait.limit));
+    return result;
+}

@@ -34,19 +34,11 @@ EXPORT int poll(struct pollfd *watched, nfds_t count, int milliseconds)
 }
 ALIAS(__poll, poll);
 
-/* Programs that were built with _FORTIFY_SOURCE call these two. */
-EXPORT int __poll_chk(struct pollfd *watched, nfds_t count, int milliseconds, size_t size)
-{
-    CHECK_ROOM(count, size / sizeof *watched);
-    return poll_for(CALLER, watched, count, MILLISECONDS(milliseconds), NULL);
-}
-
-EXPORT int __ppoll_chk(struct pollfd *watched, nfds_t count, const struct timespec *span,
-                       const sigset_t *mask, size_t size)
-{
-    CHECK_ROOM(count, size / sizeof *watched);
-    return poll_for(CALLER, watched, count, span, mask);
-}
+FORTIFIED(int, __poll_chk, (struct pollfd *watched, nfds_t count, int ms, size_t room),
+          count * sizeof *watched, poll_for(CALLER, watched, count, MILLISECONDS(ms), NULL))
+FORTIFIED(int, __ppoll_chk, (struct pollfd *watched, nfds_t count, const struct timespec *span,
+                             const sigset_t *mask, size_t room),
+          count * sizeof *watched, poll_for(CALLER, watched, count, span, mask))
 
 EXPORT int pselect(int count, fd_set *in, fd_set *out, fd_set *odd, const struct timespec *span,
                    const sigset_t *mask)

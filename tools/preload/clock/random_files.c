@@ -36,20 +36,15 @@ static bool is_seeded(int file)
 
 EXPORT ssize_t read(int file, void *memory, size_t size)
 {
-    if (size && socket_times_out(file, POLLIN, 0))
-        return -1;
-    ssize_t count = NEXT(read)(file, memory, size);
+    ssize_t count = RECEIVING(file, NEXT(read)(file, memory, size));
     if (count < 0 || (size_t)count == size || !IS_REPEATABLE || !is_seeded(file))
         return count;
     fill_random(CALLER, (char *)memory + count, size - count);
     return size;
 }
 
-EXPORT ssize_t __read_chk(int file, void *memory, size_t size, size_t room)
-{
-    CHECK_ROOM(size, room);
-    return read(file, memory, size);
-}
+FORTIFIED(ssize_t, __read_chk, (int file, void *memory, size_t size, size_t room),
+          size, read(file, memory, size))
 
 static ssize_t read_stream(void *file, char *to, size_t size) { return read((long)file, to, size); }
 

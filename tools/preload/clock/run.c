@@ -5,12 +5,13 @@
 struct run *run;
 struct process *this_process;
 static struct sockaddr_un scheduler = {AF_UNIX};
-/* A fork wipes it. A vfork does not, so until its exec that child uses its parent's place. */
-static bool *has_joined;
+static bool *has_joined; /* A fork wipes it, and a vfork does not. */
 
 static void join_run(void);
 
 void report(enum cause cause) { run->causes |= 1u << cause; }
+
+bool is_vfork_child(void) { return this_process && this_process->id != getpid(); }
 
 struct entry *claim_entry(enum kind kind)
 {
@@ -99,8 +100,8 @@ static void join_run(void)
     init_waits();
     int64_t place = has_scheduler() ? ASK(JOIN, -1, start_dispatch()) : 0;
     if (place) {
+        run->processes[place].id = getpid();
         this_process = &run->processes[place];
-        this_process->id = getpid();
         init_first_thread();
     }
 }
@@ -140,6 +141,8 @@ bool is_in_a_run(void)
     }
     return this_process && has_scheduler();
 }
+
+EXPORT struct run *pyegl_run(void) { return is_in_a_run() ? run : NULL; }
 
 __attribute__((constructor)) static void start(void)
 {

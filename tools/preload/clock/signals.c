@@ -53,7 +53,7 @@ const sigset_t *without_reserved(const sigset_t *mask, sigset_t *copy)
 EXPORT int sigaction(int number, const struct sigaction *new, struct sigaction *old)
 {
     struct sigaction action = new ? *new : (struct sigaction){0};
-    if (!is_in_a_run() || this_process->id != getpid()) /* A vfork's child shares our memory. */
+    if (!is_in_a_run() || is_vfork_child())
         return NEXT(sigaction)(number, new, old);
     if (number > 0 && number < NSIG && is_reserved[number]) {
         if (old)
@@ -106,6 +106,11 @@ EXPORT int sigprocmask(int how, const sigset_t *mask, sigset_t *before)
 EXPORT int pthread_sigmask(int how, const sigset_t *mask, sigset_t *before)
 {
     return NEXT(pthread_sigmask)(how, without(SIGSYS, mask, &(sigset_t){0}), before);
+}
+
+EXPORT int signalfd(int file, const sigset_t *signals, int flags)
+{
+    return NEXT(signalfd)(file, WITHOUT_RESERVED(signals), flags);
 }
 
 EXPORT int sigsuspend(const sigset_t *mask)

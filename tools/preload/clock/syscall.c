@@ -63,8 +63,8 @@ static void *const giving_int[] = {
     SAME(epoll_ctl), SAME(epoll_pwait), SAME(openat), SAME(close), SAME(connect), SAME(setsockopt),
     SAME(accept4), SAME(mq_timedsend), SAME(clock_gettime), SAME(getrusage), SAME(sysinfo),
     SAME(adjtimex), SAME(clock_adjtime), SAME(accept), SAME(recvmmsg), SAME(sendmmsg), SAME(execve),
-    SAME(wait4), [EPOLL_PWAIT2] = epoll_pwait2, [SYS_rt_sigtimedwait] = sigtimedwait,
-    [SYS_rt_sigprocmask] = sigprocmask,
+    SAME(execveat), SAME(wait4), [EPOLL_PWAIT2] = epoll_pwait2,
+    [SYS_rt_sigtimedwait] = sigtimedwait, [SYS_rt_sigprocmask] = sigprocmask,
 #ifdef SYS_poll /* Newer processors have none of these. */
     SAME(time), SAME(alarm), SAME(open), SAME(poll), SAME(select), SAME(epoll_wait),
 #endif

@@ -82,6 +82,8 @@ static void *begin_thread(void *note)
  * wait, the latest goes on first, since it may be the child that another waits for. */
 static int start_thread(pthread_t *thread, const pthread_attr_t *attributes, struct start start)
 {
+    if (!is_in_a_run())
+        return NEXT(pthread_create)(thread, attributes, start.work, start.argument);
     struct start *note = malloc(sizeof start);
     if (!note)
         return EAGAIN;
@@ -98,8 +100,6 @@ static int start_thread(pthread_t *thread, const pthread_attr_t *attributes, str
 EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                           void *(*work)(void *), void *argument)
 {
-    if (!is_in_a_run())
-        return NEXT(pthread_create)(thread, attributes, work, argument);
     struct start start = {work, argument, IS_REPEATABLE};
     if (start.is_programs)
         start.identity = splitmix64(splitmix64(thread_identity()) + ++threads_started);
@@ -109,8 +109,6 @@ EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
 /* In glibc it is a POSIX thread, whose int comes back in place of the pointer. */
 EXPORT int thrd_create(thrd_t *thread, thrd_start_t work, void *argument)
 {
-    if (!is_in_a_run())
-        return NEXT(thrd_create)(thread, work, argument);
     int error = start_thread(thread, NULL, (struct start){(void *)work, argument, IS_REPEATABLE});
     return !error ? thrd_success : error == ENOMEM ? thrd_nomem : thrd_error;
 }

@@ -15,14 +15,17 @@
 EXPORT void _pthread_cleanup_push(struct _pthread_cleanup_buffer *, void (*)(void *), void *);
 EXPORT void _pthread_cleanup_pop(struct _pthread_cleanup_buffer *, int runs_it);
 
-static PER_THREAD struct wait *volatile innermost;
+/* The child of a vfork may be killed in a wait, and must leave none behind in its parent's list. */
+static PER_THREAD struct wait *volatile innermost_waits[2];
+#define innermost innermost_waits[is_vfork_child()]
 static PER_THREAD _Atomic bool is_timing_out;
 
 bool is_in_a_wait(void) { return innermost; }
 
 static void count_timeout(void)
 {
-    bool is_so = innermost && IS_OVER(innermost) && !innermost->takes_mutex;
+    struct wait *wait = innermost;
+    bool is_so = wait && IS_OVER(wait) && !wait->takes_mutex;
     if (this_process)
         this_process->threads_timing_out += is_so - atomic_exchange(&is_timing_out, is_so);
 }
@@ -83,12 +86,19 @@ static void leave(void *argument)
 /* The entry is left for the caller to complete and submit. There is none if the wait is over. */
 static void enter(struct wait *wait, nanoseconds deadline, enum kind kind, bool has_passed)
 {
+    static PER_THREAD pid_t last_child;
     KEEP_ERRNO;
     struct entry *entry = NULL;
     while (!has_passed && is_in_a_run() && !(entry = claim_entry(kind)))
         kernel(SYS_nanosleep, &(struct timespec){1}, NULL);
+    if (is_vfork_child() && last_child != getpid()) {
+        last_child = getpid();
+        innermost = NULL;
+    }
     *wait = (struct wait){{entry ? UINT32_MAX : 0}, entry, innermost, NEVER};
     _pthread_cleanup_push(&wait->cleanup, leave, wait);
+    if (is_vfork_child()) /* libc's list is the parent's too. `end_wait` still runs the handler. */
+        _pthread_cleanup_pop(&wait->cleanup, false);
     innermost = wait;
     if (wait->outer) {
         wait->outer->interrupted_at = MIN(wait->outer->interrupted_at, run->now);

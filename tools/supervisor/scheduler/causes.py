@@ -34,6 +34,10 @@ OF_THE_LIBRARY = {
     LibraryCause.SOCKET_TIMESTAMPS: (
         "the program has the kernel stamp its packets, and those times are real. Turn that off."
     ),
+    LibraryCause.TERMINAL_TIMEOUT: (
+        "the program gives a terminal a timeout, VTIME, which passes in real time. Make it wait "
+        "with poll, or take its input from /dev/null."
+    ),
 }
 NO_PROCESS = (
     "the program never loaded the clock, and kept real time. Build it for this processor and link "
@@ -55,7 +59,8 @@ BUSY_AT_START = (
 BUSY_THREAD = (
     "the thread {name} has used {seconds:g} s of processor time without a pause, so the clock no "
     "longer waits for it, and goes no faster than real time. Let it sleep when it has nothing to "
-    "do, or allow it more, as in PYEGL_BUSY_SECONDS=60."
+    "do, or allow it more, as in PYEGL_BUSY_SECONDS=60. If it spins for lack of a sound card, use "
+    "--isolate."
 )
 STALLED_CALL = (
     "a thread slept in an EGL call for {seconds:g} s, and the clock went on without it. Use a "

@@ -7,12 +7,11 @@ window system: a server that sleeps has answered all that it was asked.
 
 import itertools
 import os
-import signal
 import time
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
 
-from egl_tools.preload.clock.layout import WAKING_SIGNAL, LibraryCause, TableEntry
+from egl_tools.preload.clock.layout import LibraryCause, TableEntry
 from egl_tools.supervisor.scheduler import causes, procfs
 from egl_tools.supervisor.scheduler.procfs import ProcFile, WatchedProcess, WatchedThread
 from egl_tools.supervisor.scheduler.table import WAITING, Table, free
@@ -22,11 +21,6 @@ _IN_VFORK = (b"kernel_clone", b"_do_fork", b"wait_for_vfork_done")
 _SERVER_SECONDS = 2.0
 _MOST_NEW_IDS = 100
 _MANY_THREADS = 32
-_HARMLESS_SIGNALS = sum(
-    1 << (number - 1)
-    for number in (signal.SIGINT, signal.SIGSEGV, signal.SIGBUS, signal.SIGSYS, 33, WAKING_SIGNAL)
-)
-"""Most programs handle these, but do not send them to wake a thread. 33 is libc's."""
 
 
 class Activity(Enum):
@@ -191,13 +185,15 @@ class Family:
         """Among many threads, pass over those that still wait for the clock, where that is safe.
 
         It is if we are all that runs on the machine. Otherwise a signal may just have woken a
-        sleeper: to end it, which matters once the clock moves, or to run a handler.
+        sleeper, to run a handler or to end it. The latter wakes the main thread too.
         """
         threads = [*process.threads.values()]
         if len(threads) < _MANY_THREADS:
             return threads
         is_quiet = b" 1/" in self._load.read()
-        if not is_quiet and (moves_clock or process.handled_signals() & ~_HARMLESS_SIGNALS):
+        if not is_quiet and (
+            moves_clock or process.leader_state() != b"S" or process.may_run_handlers()
+        ):
             return threads
         worth_reading = []
         for thread in threads:
@@ -225,6 +221,10 @@ class Family:
         if state == b"T":  # The others go on without one that is stopped, if there are any.
             is_last = all(map(_is_stopped, self.processes.values()))
             return not (is_last or thread.tid in self.servers)
+        if state == b"t":  # A profiler may sleep meanwhile. A debugger awaits its user, as we do.
+            tracer = self.processes.get(procfs.tracer_of(thread.tid))
+            waits = (each for each in self._table.in_use() if each.state == WAITING)
+            return bool(tracer and any(each.process == tracer.place for each in waits))
         if state == b"D":  # The parent of a vfork waits as if for a disk.
             return procfs.read(f"{thread.path}/wchan") in _IN_VFORK
         # A thread that collects a dead child shows as asleep, although it works. Its wchan is "0"

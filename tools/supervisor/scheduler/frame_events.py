@@ -1,4 +1,4 @@
-"""Wayland's frame callbacks and presentation feedback. wayland_frames.c tells how they arrive."""
+"""Wayland's frame callbacks and presentation feedback. frames.c tells how they arrive."""
 
 import socket
 import struct

@@ -2,14 +2,17 @@
 
 import os
 import resource
+import signal
 import time
 from contextlib import suppress
 from functools import cached_property
 
-from egl_tools.preload.clock.layout import TableEntry
+from egl_tools.preload.clock.layout import WAKING_SIGNAL, TableEntry
 
 _TICKS_PER_SECOND = os.sysconf("SC_CLK_TCK")
 _KEPT_DESCRIPTORS = resource.getrlimit(resource.RLIMIT_NOFILE)[0] // 2
+_NEVER_SENT = {signal.SIGSEGV, signal.SIGBUS, signal.SIGSYS, 33, WAKING_SIGNAL}
+"""Most programs handle these, but do not send them to wake a thread. 33 is libc's."""
 
 
 def read(path: str) -> bytes:
@@ -33,8 +36,27 @@ def field(path: str, name: bytes) -> bytes:
     return read(path).partition(b"\n" + name + b":")[2].partition(b"\n")[0].strip()
 
 
+def link(path: str) -> str:
+    try:
+        return os.readlink(f"/proc/{path}")
+    except OSError:
+        return ""
+
+
+def signals(tid: int, name: bytes) -> set[int]:
+    """Give one of the sets in a thread's status."""
+    mask = int(field(f"{tid}/status", name) or b"0", 16)
+    return {bit + 1 for bit in range(mask.bit_length()) if mask >> bit & 1}
+
+
 def parent_of(tid: int) -> int:
     return int(field(f"{tid}/status", b"PPid") or 0)
+
+
+def tracer_of(tid: int) -> int:
+    """Give the process that traces it, or 0."""
+    tracer = field(f"{tid}/status", b"TracerPid").decode()
+    return int(field(f"{tracer}/status", b"Tgid") or 0)
 
 
 def is_receiving(pid: int) -> bool:
@@ -141,8 +163,12 @@ class WatchedProcess:
     def leader_state(self) -> bytes:
         return self.threads[self.pid].state() if self.pid in self.threads else b""
 
-    def handled_signals(self) -> int:
-        return int(field(f"{self.pid}/status", b"SigCgt") or b"0", 16)
+    def may_run_handlers(self) -> bool:
+        """Say whether a signal may set one of its sleeping threads to work, the main one aside."""
+        handled = signals(self.pid, b"SigCgt") - _NEVER_SENT
+        if handled == {signal.SIGINT}:  # Python always has that, and runs it in its main thread.
+            return "python" not in link(f"{self.pid}/exe")
+        return bool(handled)
 
     def list_threads(self) -> None:
         self.threads = {

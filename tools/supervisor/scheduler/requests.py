@@ -104,8 +104,7 @@ class Requests:
             case EntryKind.YIELDED if thread := self._family.thread_of(request):
                 thread.has_yielded = True
             case EntryKind.STARTING:
-                if cause := programs.why_on_real_time(self._table.programs[subject].value):
-                    self._report(cause)
+                self._check_program(request)
             case kind if kind >= EntryKind.GET_TIMER and (
                 thread := self._family.thread_of(request)
             ):
@@ -127,6 +126,16 @@ class Requests:
                 sent = extras[socket.SCM_CREDENTIALS], extras.get(socket.SCM_RIGHTS)
                 self._datagrams[struct.unpack("I", data)[0]] = sent
         return self._datagrams.pop(self._table.number_of(request), (0, None))
+
+    def _check_program(self, request: TableEntry) -> None:
+        place, descriptor, has_variables = request.words[:3]
+        with suppress(OSError, ValueError, OverflowError):  # Such a file does not start.
+            folder, name, search = os.fsdecode(self._table.programs[place].value).split("\n")
+            if descriptor >= 0 and (thread := self._family.thread_of(request)):
+                folder = f"/proc/{thread.path}/fd/{descriptor}"
+            path = programs.locate(folder, name, search)
+            if path and (cause := programs.why_on_real_time(path, has_variables)):
+                self._report(cause)
 
     def _use_timer(self, request: TableEntry, pid: int) -> int:
         kind, number, *setting = request.words

@@ -26,7 +26,7 @@ class Terminals:
 
     def look_at(self, pid: int, family: Iterable[int]) -> None:
         """Take note of the terminal that a new program writes to."""
-        path = _link(pid, 1)
+        path = procfs.link(f"{pid}/fd/1")
         if path.startswith("/dev/pts/") and path not in self._masters:
             places = ((each, n) for each in family for n in procfs.listing(f"{each}/fd"))
             with suppress(PermissionError):
@@ -57,13 +57,6 @@ def _poll_both_ends(pid: int, descriptor: int) -> None:
             stack.callback(os.close, slave)
             _poll(slave)
             _poll(master)  # For the echo
-
-
-def _link(pid: int, descriptor: int) -> str:
-    try:
-        return os.readlink(f"/proc/{pid}/fd/{descriptor}")
-    except OSError:
-        return ""
 
 
 def _is_master(pid: int, descriptor: int, slave: str) -> bool:

@@ -76,7 +76,7 @@ class IntervalTimer(Timer):
         self._pid = pid
 
     def is_saturated(self) -> bool:
-        return _is_pending(signal.SIGALRM, self._pid)
+        return signal.SIGALRM in procfs.signals(self._pid, b"ShdPnd")
 
     def _notify(self, count: int) -> None:
         with suppress(ProcessLookupError, PermissionError):
@@ -101,7 +101,8 @@ class SignalTimer(Timer):
     def is_saturated(self) -> bool:
         if not self._signal:
             return True
-        return self._has_sent and _is_pending(self._signal, self._pid, self._tid)
+        owner, name = (self._tid, b"SigPnd") if self._tid else (self._pid, b"ShdPnd")
+        return self._has_sent and self._signal in procfs.signals(owner, name)
 
     def _notify(self, count: int) -> None:
         """One signal is pending at most, and further expiries are overruns: timer_getoverrun(2)."""
@@ -150,8 +151,3 @@ def can_set_ticks(timerfd: int) -> bool:
     except OSError as error:
         return error.errno == errno.EINVAL
     return True
-
-
-def _is_pending(number: int, pid: int, tid: int = 0) -> bool:
-    pending = procfs.field(f"{tid or pid}/status", b"SigPnd" if tid else b"ShdPnd")
-    return bool(int(pending or b"0", 16) >> (number - 1) & 1)
