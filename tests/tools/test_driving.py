@@ -10,7 +10,7 @@ import pytest
 
 from egl_tools.failure import Failure
 from egl_tools.testing.program import Program
-from support import BLUE, CLIENTS, RED, colours, is_running, run
+from support import BLUE, CLIENTS, RED, colours, is_running, pyegl, run
 
 BLACK, MAGENTA = (0, 0, 0), (255, 0, 255)
 both = pytest.mark.egl_platforms("x11", "wayland")
@@ -82,7 +82,9 @@ config = display.choose_config(red_size=8)
 surface = display.create_window_surface(config, display.open_window(64, 48, config))
 display.create_context(config).make_current(surface)
 surface.swap_buffers()
-while True: time.sleep(0.05)
+while time.monotonic() < 1060:
+    print(f"{time.monotonic():.2f}", flush=True)
+    time.sleep(0.05)
 """
 
 
@@ -91,6 +93,20 @@ def test_a_program_that_polls_between_sleeps_settles_as_one_that_waits(egl_run, 
     viewer = egl_run([sys.executable, "-c", DRAWS_AND_POLLS])
     viewer.settle()
     assert viewer.frame == 1
+
+
+def test_the_clock_of_a_program_that_polls_stands_where_it_has_settled(egl_run):
+    viewer = egl_run([sys.executable, "-c", DRAWS_AND_POLLS])
+    for sleeps in (500, 1000):
+        viewer.settle()
+        assert len(viewer.output.split()) == sleeps
+    assert viewer.wait() == 0
+
+
+def test_that_clock_goes_on_after_the_last_input_that_waits_for_a_settled_picture():
+    options = ["--server=xvfb", "--repeatable", "--inject=key=a@settled"]
+    done = pyegl("run", *options, "--", sys.executable, "-c", DRAWS_AND_POLLS)
+    assert (done.returncode, done.stdout.split()[-1], done.stderr) == (0, "1059.97", "")
 
 
 def test_bad_input_is_refused_and_changes_nothing(sdl):

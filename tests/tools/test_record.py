@@ -103,9 +103,11 @@ def test_what_was_played_is_written_however_it_ends(way, code, tmp_path):
     with recording(tmp_path, "--", *GAME, "sdl", mark) as recorder:
         page = Client(recorder)
         page.wait_frames(3)
+        page.send("pause")  # Or frames could pass between a press and its release.
         for _ in range(5):  # A page that takes no pictures loses none of these.
             page.send("key_down", "Right")
             page.send("key_up", "Right")
+        page.send("resume")
         page.send("check")
         page.until(lambda: "check 1" in page.state["notice"])
         if way == "crash":

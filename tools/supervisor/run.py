@@ -28,7 +28,7 @@ from egl_tools.supervisor.injector import Injector
 from egl_tools.supervisor.libraries import LibraryLog
 from egl_tools.supervisor.listener import Listener
 from egl_tools.supervisor.process import Process
-from egl_tools.supervisor.scheduler import Scheduler
+from egl_tools.supervisor.scheduler import PollingLimit, Scheduler
 from egl_tools.supervisor.spawning import Invocation, NamespaceRefused, spawn
 from egl_tools.supervisor.swap import Swap, WindowId
 
@@ -136,6 +136,10 @@ class Run:
         """The time as the program reads it, from an unknown start."""
         return time.monotonic() if self._scheduler is None else self._scheduler.seconds
 
+    def limit_polling(self, since: float) -> PollingLimit | None:
+        """In a repeatable run, it lasts for as long as the `is_enough` of `advance` calls this."""
+        return self._scheduler.limit_polling(since) if self._scheduler else None
+
     def schedule(self, fault: Fault) -> None:
         if isinstance(fault, CallFault):
             self.calls.schedule(fault)
@@ -220,6 +224,8 @@ class Run:
             self.last_frame()
         self.calls.close()
         self._has_begun.set()
+        if self._scheduler:
+            self._scheduler.expire_polling_limit(at_once=True)
         ending.end(self.process, self._held, self._swaps)
         self._held = None
 
@@ -317,6 +323,8 @@ class Run:
         return frames
 
     def _release(self) -> None:
+        if self._scheduler:
+            self._scheduler.expire_polling_limit()
         swap, self._held = self._held, None
         if swap is not None:
             with suppress(OSError):

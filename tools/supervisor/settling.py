@@ -40,16 +40,19 @@ class Settling:
         if picture != self._picture or is_scheduled or self._run.injector.unfinished:
             self._picture, self._changed_at, self._repeats = picture, self._posted_at, 0
 
+    def has_input_left(self) -> bool:
+        return bool(due(self._run.injector.pending, SETTLED) or self._run.injector.unfinished)
+
     def fire_next(self) -> bool:
         """Give the next input that waits for a settled picture, and say whether there was any."""
-        run, waiting = self._run, due(self._run.injector.pending, SETTLED)
-        if run.last_swap is None or not (waiting or run.injector.unfinished):
+        run = self._run
+        if run.last_swap is None or not self.has_input_left():
             return False
         with suppress(OSError):  # A process that dies in a swap is reported by its exit.
             if run.injector.unfinished:  # A hold or a drag waits for a frame that does not come.
                 run.injector.go_on(run.last_swap)
             else:
-                run.injector.fire_pending(waiting[0], run.last_swap)
+                run.injector.fire_pending(due(run.injector.pending, SETTLED)[0], run.last_swap)
         self._changed_at = self._posted_at = time.monotonic()
         self._repeats = 0
         return True
@@ -66,6 +69,10 @@ def has_stopped_drawing(idleness: Idleness, since: float) -> bool:
     """Say whether a program that has posted no frame `since` then is waiting for input."""
     if not idleness.run.frames:
         return False
+    if limit := idleness.run.limit_polling(since):
+        if limit.is_reached:
+            return True
+        since = limit.moved_at
     # One that spins while it waits cannot be told from one with a slow frame, except by a limit.
     is_overdue = time.monotonic() - since > _LONGEST_FRAME_SECONDS
     return is_overdue or idleness.has_lasted(_STILL_SECONDS, since)

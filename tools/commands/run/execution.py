@@ -126,7 +126,8 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
 
     def is_enough() -> bool:
         nonlocal should_warn, is_idle
-        if watches_settling and settling.has_settled():
+        awaits_settling = plan.settle or (watches_settling and settling.has_input_left())
+        if awaits_settling and settling.has_settled():
             has_fired = settling.fire_next()
             if plan.settle and not has_fired:
                 return True

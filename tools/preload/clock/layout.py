@@ -36,7 +36,7 @@ class EntryKind(IntEnum):
     ADD_TIMERFD = auto()  # Its descriptor, and its clock's reading at the start of the run
     ADD_SERVER = auto()  # Gives the id of the server behind the socket.
     ADD_COMPOSITOR = auto()  # The same, and the scheduler keeps the socket for frame events.
-    # Other requests
+    # Other requests. The order of these groups is relied on.
     AWAIT_SERVER = auto()  # Its id. Answered once it has dealt with its requests.
     CLOSED = auto()  # A descriptor that the scheduler keeps a copy of has been closed.
     FORKED = auto()  # So the child is known, even if its parent ends before it has joined.

@@ -5,11 +5,11 @@
  * Wayland event. Its owner is the process that claimed it.
  *
  *     FREE -> CLAIMED      The owner has taken it, and fills it in. The scheduler passes it over.
- *     CLAIMED -> WAITING   The owner hands it in. It takes it back for as long as a signal handler
- *                          makes a wait of its own.
+ *     CLAIMED -> WAITING   The owner hands it in.
+ *     WAITING -> CLAIMED   The wait has ended early, or a signal handler makes one of its own.
  *     WAITING -> FIRED     The scheduler has done its part.
- *     any -> FREE          The owner is done with it, or has ended and the scheduler frees it.
- *                          All its other fields are zeroed first.
+ *     any -> FREE          The owner is done with it. The scheduler frees it if the owner has ended
+ *                          or closed its connection. All its other fields are zeroed first.
  *
  * Invariants:
  *  1. Only the scheduler writes `now`. It never goes back, nor past a WAITING deadline.

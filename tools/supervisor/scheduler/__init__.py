@@ -5,5 +5,6 @@ the clock to the earliest, and ends that one wait. So work takes no time, howeve
 """
 
 from egl_tools.supervisor.scheduler.loop import Scheduler
+from egl_tools.supervisor.scheduler.polling import PollingLimit
 
-__all__ = ["Scheduler"]
+__all__ = ["PollingLimit", "Scheduler"]

@@ -70,6 +70,10 @@ SLOW_ANSWER = (
     "a server outside the run was silent for {seconds:g} s, and the program's timeout then passed "
     "early. Use --isolate, and fixed data in place of the server."
 )
+SLOW_POLLING = (
+    "the program went on polling for {seconds:g} s without drawing, so it settled at no fixed "
+    "time. Let it wait for events, or step by frames."
+)
 SLOW_SERVER = "the window system stayed busy for {seconds:g} s. Use a private one, with --server."
 HIDDEN_SERVER = "the window system is in another container. Use a private one, with --server."
 HIDDEN_TERMINAL = (

@@ -22,6 +22,7 @@ from egl_tools.preload.clock.layout import (
 )
 from egl_tools.supervisor.scheduler import causes, frame_events, procfs
 from egl_tools.supervisor.scheduler.family import Activity, Family
+from egl_tools.supervisor.scheduler.polling import PollingLimit
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
 from egl_tools.supervisor.scheduler.requests import Requests
 from egl_tools.supervisor.scheduler.table import WAITING, Table
@@ -60,7 +61,8 @@ class Scheduler:
         self._orders_new_threads = True
         self._program: int | None = None
         self._holds: set[int] = set()
-        self._is_closing = False
+        self._polling_limit: PollingLimit | None = None
+        self._is_limit_renewed = self._is_closing = False
         has_begun = threading.Event()
         self._thread = threading.Thread(target=self._run, args=[has_begun.set], daemon=True)
         self._thread.start()
@@ -83,6 +85,19 @@ class Scheduler:
             yield
         finally:
             self._holds.remove(threading.get_ident())
+
+    def limit_polling(self, since: float) -> PollingLimit:
+        """Set the limit that counts from that real time, or renew it."""
+        if self._polling_limit is None or self._polling_limit.since != since:
+            self._polling_limit = PollingLimit(since, self._table.now, self._report)
+        self._is_limit_renewed = True
+        return self._polling_limit
+
+    def expire_polling_limit(self, at_once: bool = False) -> None:
+        """Lift it, unless it has been renewed since the last call."""
+        if at_once or not self._is_limit_renewed:
+            self._polling_limit = None
+        self._is_limit_renewed = False
 
     def causes(self, has_ended: bool = False) -> list[str]:
         """Say why the run is not repeatable, as far as is known yet."""
@@ -157,10 +172,14 @@ class Scheduler:
 
     def _fire_if_due(self, first: TableEntry | Timer, held_until: int, seen: int) -> bool:
         deadline = first.deadline  # Its owner may free it at any time.
-        is_due = self._is_due(first, held_until) and self._table.changes == seen
-        if is_due:
-            self._fire(first, deadline)
-        return is_due
+        if not self._is_due(first, held_until) or self._table.changes != seen:
+            return False
+        limit, now = self._polling_limit, self._table.now
+        is_tied_to_real_time = bool(held_until or self._causes)
+        if limit and deadline > now and not limit.allows_move(now, is_tied_to_real_time):
+            return False
+        self._fire(first, deadline)
+        return True
 
     def _is_due(self, first: TableEntry | Timer, held_until: int) -> bool:
         table, family = self._table, self._family
