@@ -221,10 +221,9 @@ class Family:
         if state == b"T":  # The others go on without one that is stopped, if there are any.
             is_last = all(map(_is_stopped, self.processes.values()))
             return not (is_last or thread.tid in self.servers)
-        if state == b"t":  # A profiler may sleep meanwhile. A debugger awaits its user, as we do.
+        if state == b"t":  # The clock stands for a debugger, but not for a tracer that sleeps.
             tracer = self.processes.get(procfs.tracer_of(thread.tid))
-            waits = (each for each in self._table.in_use() if each.state == WAITING)
-            return bool(tracer and any(each.process == tracer.place for each in waits))
+            return bool(tracer and tracer.place in (each.process for each in self._table.waiting()))
         if state == b"D":  # The parent of a vfork waits as if for a disk.
             return procfs.read(f"{thread.path}/wchan") in _IN_VFORK
         # A thread that collects a dead child shows as asleep, although it works. Its wchan is "0"

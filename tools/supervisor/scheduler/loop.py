@@ -13,19 +13,13 @@ from pathlib import Path
 from egl_tools import options
 from egl_tools.failure import Failure
 from egl_tools.preload import clock
-from egl_tools.preload.clock.layout import (
-    LONGEST_GRACE,
-    LONGEST_WAIT,
-    SECOND,
-    EntryKind,
-    TableEntry,
-)
+from egl_tools.preload.clock.layout import LONGEST_GRACE, SECOND, EntryKind, TableEntry
 from egl_tools.supervisor.scheduler import causes, frame_events, procfs
 from egl_tools.supervisor.scheduler.family import Activity, Family
 from egl_tools.supervisor.scheduler.polling import PollingLimit
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
 from egl_tools.supervisor.scheduler.requests import Requests
-from egl_tools.supervisor.scheduler.table import WAITING, Table
+from egl_tools.supervisor.scheduler.table import Table
 from egl_tools.supervisor.scheduler.timers import Timer
 
 _SHORTEST_POLL, _LONGEST_POLL, _LOOK_INTERVAL = 20e-6, 4e-3, 0.1
@@ -134,9 +128,8 @@ class Scheduler:
         self._release_all()
 
     def _release_all(self) -> None:
-        for entry in self._table.in_use():
-            if entry.state == WAITING:
-                self._end_wait(entry)
+        for entry in self._table.waiting():
+            self._end_wait(entry)
         self._requests.close()
         self._family.close()
 
@@ -165,10 +158,12 @@ class Scheduler:
 
     def _first_of(self, entry: TableEntry | None) -> TableEntry | Timer | None:
         """Give what comes first, of the table's first entry and the timers."""
-        horizon = self._table.now + LONGEST_WAIT
         waiting: list[TableEntry | Timer] = [entry] if entry else []
-        waiting += (timer for timer in self._requests.timers.values() if timer.deadline <= horizon)
-        return min(waiting, key=_turn, default=None)
+        return min([*waiting, *self._armed_timers()], key=_turn, default=None)
+
+    def _armed_timers(self) -> list[Timer]:
+        horizon = self._table.horizon
+        return [timer for timer in self._requests.timers.values() if timer.deadline <= horizon]
 
     def _fire_if_due(self, first: TableEntry | Timer, held_until: int, seen: int) -> bool:
         deadline = first.deadline  # Its owner may free it at any time.
@@ -264,7 +259,7 @@ class Scheduler:
                 deadline = self._next_that_wakes() or deadline
         elif self._is_cut_short(first):
             self._report(causes.SLOW_ANSWER.format(seconds=LONGEST_GRACE / SECOND))
-        if table.now < deadline <= table.now + LONGEST_WAIT:
+        if table.now < deadline <= table.horizon:
             table.now, self._last_move = deadline, time.monotonic_ns()
         if isinstance(first, Timer):
             first.expire()
@@ -279,13 +274,12 @@ class Scheduler:
 
     def _next_that_wakes(self) -> int | None:
         """A saturated timer wakes nobody, so its expiries can be added at once."""
-        table, horizon = self._table, self._table.now + LONGEST_WAIT
+        table = self._table
         if self._causes or time.monotonic_ns() - table.real_requested_at < LONGEST_GRACE:
             return None  # The clock may be tied to real time.
-        timers = (each for each in self._requests.timers.values() if each.deadline <= horizon)
-        deadlines = [timer.deadline for timer in timers if not timer.is_saturated()]
-        deadlines += (entry.deadline for entry in table.in_use() if entry.state == WAITING)
-        return min((each for each in deadlines if each <= horizon), default=None)
+        deadlines = [timer.deadline for timer in self._armed_timers() if not timer.is_saturated()]
+        deadlines += (entry.deadline for entry in table.waiting())
+        return min((each for each in deadlines if each <= table.horizon), default=None)
 
     def _end_wait(self, entry: TableEntry) -> None:
         if entry.kind == EntryKind.FRAME_EVENT:

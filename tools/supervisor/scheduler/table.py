@@ -6,7 +6,7 @@ import mmap
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
-from ctypes import Structure, byref, c_bool, c_int32, c_int64
+from ctypes import byref, c_bool, c_int32, c_int64
 from itertools import compress, count
 from pathlib import Path
 from typing import Any
@@ -26,26 +26,17 @@ from egl_tools.preload.clock.layout import (
 FREE, CLAIMED, WAITING, FIRED = map(int, EntryState)
 _FUTEX_WAIT, _FUTEX_WAKE = 0, 1
 _PROCESS_SHARED = _ROBUST = 1
-_COLUMNS = {
-    "state": "i",
-    "kind": "i",
-    "thread": "i",
-    "deadline": "q",
-    "held_until": "q",
-    "order": "Q",
-}
+_COLUMNS = ("state", "kind", "thread", "deadline", "held_until", "order")
 _libc = ctypes.CDLL(None, use_errno=True)
-
-
-class _SystemCalls(Structure):
-    _fields_ = (("futex", c_int32), ("rt_sigqueueinfo", c_int32), ("rt_tgsigqueueinfo", c_int32))
 
 
 class Table(TableLayout):
     _columns: dict[str, memoryview]
     """Each shows one field of all entries, which is many times faster to search."""
     _control: ctypes.CDLL
-    _calls: _SystemCalls
+    _futex: int
+    _signal_process: int
+    _signal_thread: int
     has_lost_a_signal = False
 
     @classmethod
@@ -54,10 +45,11 @@ class Table(TableLayout):
             file.truncate(ctypes.sizeof(cls))
             memory = mmap.mmap(file.fileno(), 0)
         table = cls.from_buffer(memory)
-        table._columns = {name: _column(memory, name, code) for name, code in _COLUMNS.items()}
+        table._columns = {name: _column(memory, name) for name in _COLUMNS}
         table._control = ctypes.CDLL(clock.library("libpyegl-scheduler.so"))
         table._control.pyegl_swap_state.restype = c_bool
-        table._calls = _SystemCalls.in_dll(table._control, "pyegl_system_calls")
+        numbers = (c_int32 * 3).in_dll(table._control, "pyegl_system_calls")
+        table._futex, table._signal_process, table._signal_thread = numbers
         return table
 
     @contextmanager
@@ -74,6 +66,11 @@ class Table(TableLayout):
         finally:
             _libc.pthread_mutex_unlock(self.scheduler)
 
+    @property
+    def horizon(self) -> int:
+        """A later deadline is not waited for."""
+        return int(self.now + LONGEST_WAIT)
+
     def first(self) -> tuple[TableEntry | None, int]:
         """Give the entry to fire next, and the real time until which none may."""
         used, columns = self.entries_used, self._columns
@@ -83,7 +80,7 @@ class Table(TableLayout):
         )
         deadline, _, _, number = min(compress(turns, is_waiting), default=(NEVER, 0, 0, 0))
         held_until = max(compress(columns["held_until"][:used], is_waiting), default=0)
-        return self.entries[number] if deadline <= self.now + LONGEST_WAIT else None, held_until
+        return self.entries[number] if deadline <= self.horizon else None, held_until
 
     def number_of(self, entry: TableEntry) -> int:
         return (ctypes.addressof(entry) - ctypes.addressof(self.entries)) // ctypes.sizeof(entry)
@@ -104,15 +101,18 @@ class Table(TableLayout):
     def in_use(self) -> list[TableEntry]:
         return [entry for entry in self.entries[: self.entries_used] if entry.state != FREE]
 
+    def waiting(self) -> list[TableEntry]:
+        return [entry for entry in self.in_use() if entry.state == WAITING]
+
     def await_change(self, seen: int, seconds: float) -> None:
         """Sleep, for less than a second, unless `changes` differs from `seen` or an entry comes."""
         timeout = struct.pack("2q", 0, int(seconds * 1e9))
-        _libc.syscall(self._calls.futex, byref(self, _CHANGES), _FUTEX_WAIT, seen, timeout)
+        _libc.syscall(self._futex, byref(self, _CHANGES), _FUTEX_WAIT, seen, timeout)
 
     def nudge(self) -> None:
         """End `await_change`, from another thread."""
         self.changes += 1
-        _libc.syscall(self._calls.futex, byref(self, _CHANGES), _FUTEX_WAKE, 1)
+        _libc.syscall(self._futex, byref(self, _CHANGES), _FUTEX_WAKE, 1)
 
     def fire(self, entry: TableEntry, pid: int = 0, tid: int = 0) -> None:
         """Make it FIRED and wake its thread, unless the owner has taken it back."""
@@ -122,15 +122,15 @@ class Table(TableLayout):
         if needs_signal:
             self.signal(pid, tid, WAKING_SIGNAL, SI_WAKING)
         else:
-            _libc.syscall(self._calls.futex, byref(entry), _FUTEX_WAKE, 1)
+            _libc.syscall(self._futex, byref(entry), _FUTEX_WAKE, 1)
 
     def signal(self, pid: int, tid: int, number: int, code: int, timer: bytes = b"") -> None:
         """Queue a signal for a thread or, if `tid` is 0, for its process."""
         details = struct.pack("i4xi4x112s", number, code, timer)
         if tid:
-            result = _libc.syscall(self._calls.rt_tgsigqueueinfo, pid, tid, number, details)
+            result = _libc.syscall(self._signal_thread, pid, tid, number, details)
         else:
-            result = _libc.syscall(self._calls.rt_sigqueueinfo, pid, number, details)
+            result = _libc.syscall(self._signal_process, pid, number, details)
         if result and ctypes.get_errno() != errno.ESRCH:
             self.has_lost_a_signal = True
 
@@ -138,7 +138,8 @@ class Table(TableLayout):
 _CHANGES = Table.changes.offset
 
 
-def _column(memory: mmap.mmap, name: str, code: Any) -> memoryview:
+def _column(memory: mmap.mmap, name: str) -> memoryview:
+    code: Any = next(field[1] for field in TableEntry._fields_ if field[0] == name)._type_
     start, size = Table.entries.offset, struct.calcsize(code)
     numbers: memoryview = memoryview(memory)[start : start + Table.entries.size].cast(code)
     return numbers[getattr(TableEntry, name).offset // size :: ctypes.sizeof(TableEntry) // size]
