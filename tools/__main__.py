@@ -3,16 +3,19 @@
 Every test of every user waits for this, so nothing is imported before it is needed.
 """
 
+import gc
 import sys
 from itertools import takewhile
 
 
 def main() -> None:
     own_arguments = list(takewhile("--".__ne__, sys.argv[1:]))
-    if own_arguments[:1] == ["run"] and "--server" in own_arguments and "--" in sys.argv:
-        from egl_tools.servers.server import expect_server
+    if own_arguments[:1] == ["run"]:
+        gc.disable()  # Until the program starts. Importing makes many objects and little garbage.
+        if "--server" in own_arguments and "--" in sys.argv:
+            from egl_tools.servers.server import expect_server
 
-        expect_server()
+            expect_server()
 
     import egl
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import os
 import shlex
@@ -56,6 +57,9 @@ def supervise(
         )
         launch.locate(arguments[0], variables)
         reference = _reference(plan)
+        if not gc.isenabled():  # The imports are over, and what they made stays.
+            gc.freeze()
+            gc.enable()
         server = None if await_server is None else await_server()
         with closing(Run(server, Settings(plan.trace, plan.strict), plan.window or 1)) as run:
             capture = FrameCapture(plan, run)
