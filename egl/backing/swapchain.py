@@ -62,6 +62,7 @@ class Swapchain:
         self.last_shown = None
         while self._outdated:
             self._outdated.popitem()[0].close()
+        del self._drawable  # It may still refer to the last buffers, and so keep them mapped.
 
     def _reclaimed(self, size: Size, timeout: float) -> Buffer | None:
         self._drawable.reclaim(timeout)

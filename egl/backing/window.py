@@ -273,6 +273,7 @@ class WindowBacking(Backing):
 
     def _free_storage(self) -> None:
         super()._free_storage()
+        self._front = None
         if self._saved_back is not None:
             self.driver.destroy_storage(self._saved_back)
 

@@ -109,13 +109,14 @@ def replace_surfaces():
     steps = {
         "windows": lambda: draw_on(new_surface()),
         "resizes": lambda: draw_on(new_surface(), [(300, 200), (256, 256)]),
+        "front buffers": lambda: draw_on(new_surface(render_buffer=egl.api.EGL_SINGLE_BUFFER)),
         "pbuffers": lambda: draw_on(display.create_pbuffer_surface(config, 256, 256)),
         "locks": lambda: write_to(display.create_pbuffer_surface(lockable, 256, 256)),
     }
     for name, step in steps.items():
         before, after = measure(step, 40), measure(step, REPLACEMENTS)
         print(f"{REPLACEMENTS} {name}: descriptors, buffers and kB {before} -> {after}")
-        assert after[:2] == before[:2]
+        assert after[:2] == before[:2] == (before[0], 0)
         assert after[2] - before[2] < SLACK_KILOBYTES
 
 
