@@ -7,15 +7,19 @@ from egl_tools.supervisor.run import Run
 
 IDLE_SECONDS = 30
 _IDLE_LOAD = 0.05  # Of one processor: enough for a dialog that blinks or polls.
-_SAMPLES, _LATEST_FIRST_SAMPLE = 10, 1.0
+_SAMPLES, _LONGEST_SAMPLE_INTERVAL = 10, 1.0
 _LEAST_LEAD = 1.0
 
 
 class _Sample(NamedTuple):
     at: float
+    clock: float
     work: float
-    lead: float
-    """How far the program's clock is ahead of real time, from an unknown start."""
+
+    @property
+    def lead(self) -> float:
+        """How far the program's clock is ahead of real time, from an unknown start."""
+        return self.clock - self.at
 
 
 class Idleness:
@@ -33,24 +37,29 @@ class Idleness:
 
     def has_lasted(self, seconds: float, since: float) -> bool:
         """Ask this often. It says whether a program with no frame `since` has waited that long."""
-        now, run = time.monotonic(), self.run
-        if now - since < min(seconds, _LATEST_FIRST_SAMPLE):
+        if not self._is_sample_due(seconds, since):
             return False
-        if now - self._last.at < min(seconds / _SAMPLES, _LATEST_FIRST_SAMPLE):
-            return False
-        clock, before = run.clock_seconds, self._last
-        sample = self._last = _Sample(now, run.process.processor_seconds(), clock - now)
-        is_ahead = sample.lead - before.lead > (now - before.at) / 10
+        before, process = self._last, self.run.process
+        self._last = now = _Sample(
+            time.monotonic(), self.run.clock_seconds, process.processor_seconds()
+        )
+        is_polling = now.lead - before.lead > (now.at - before.at) / 10
         if before.at < since:
-            self._first, self._quiet_since, self._work_before = sample, since, sample.work
-        elif is_ahead:
-            self._work_before = sample.work
-        elif abs(sample.work - self._work_before) > _IDLE_LOAD * seconds:
-            self._quiet_since, self._work_before = now, sample.work
-        if now - self._quiet_since < seconds:
+            self._first, self._quiet_since, self._work_before = now, since, now.work
+        elif is_polling:
+            self._work_before = now.work
+        elif abs(now.work - self._work_before) > _IDLE_LOAD * seconds:
+            self._quiet_since, self._work_before = now.at, now.work
+        if now.at - self._quiet_since < seconds:
             return False
-        if not run.process.is_busy():
-            return True
-        # The clock must still be moving, or this is work that follows one long sleep.
-        is_polling = is_ahead and sample.lead - self._first.lead > _LEAST_LEAD
-        return is_polling and run.clock_seconds > clock
+        return not process.is_busy() or (is_polling and self._keeps_gaining())
+
+    def _is_sample_due(self, seconds: float, since: float) -> bool:
+        first_at = since + min(seconds, _LONGEST_SAMPLE_INTERVAL)
+        next_at = self._last.at + min(seconds / _SAMPLES, _LONGEST_SAMPLE_INTERVAL)
+        return time.monotonic() >= max(first_at, next_at)
+
+    def _keeps_gaining(self) -> bool:
+        """The clock must still be moving, or this is work that follows one long sleep."""
+        has_lead = self._last.lead - self._first.lead > _LEAST_LEAD
+        return has_lead and self.run.clock_seconds > self._last.clock
