@@ -20,7 +20,7 @@ from egl_tools.servers import Server
 from egl_tools.servers.starting import short_temporary_place
 from egl_tools.servers.toolkits import steered
 from egl_tools.servers.x11_root import RootWindow
-from egl_tools.supervisor import ending, isolation, launch, throwaway
+from egl_tools.supervisor import ending, isolation, launch
 from egl_tools.supervisor.call_log import CallLog
 from egl_tools.supervisor.cleanup import in_case_of_a_kill
 from egl_tools.supervisor.faults import CallFault, Fault
@@ -31,6 +31,7 @@ from egl_tools.supervisor.process import Process
 from egl_tools.supervisor.scheduler import PollingLimit, Scheduler
 from egl_tools.supervisor.spawning import Invocation, NamespaceRefused, spawn
 from egl_tools.supervisor.swap import Swap, WindowId
+from egl_tools.supervisor.throwaway import ThrowawayDetector
 
 _POLL_SECONDS = 0.1
 
@@ -72,8 +73,7 @@ class Run:
         """Copy every frame, so that `last_frame` is known after the program has moved on."""
         self._kept: Buffer | None = None
         self._held: Swap | None = None
-        self._successors = throwaway.Successors()
-        self._is_window_known = False
+        self._throwaway = ThrowawayDetector(self.calls, is_first_watched=watched == 1)
         self._scheduler: Scheduler | None = None
         self._settings = settings
         self._swaps: SimpleQueue[Swap | None] = SimpleQueue()
@@ -179,32 +179,29 @@ class Run:
     def look_past_throwaway(self, deadline: float, has_stopped: Callable[[], bool]) -> bool:
         """At a run's last frame, let a GLX program go on until it is known whose frame that was.
 
-        If it was a throwaway's, the frames of the next window count in its place, and this gives
-        true. An EGL program is never let past its last frame, since its output would change.
+        Say whether it was a throwaway's. If so, the frames of the next window count in its place.
         """
-        first, goal, frames = self.last_swap, self.frames, []
-        if first is None or not (self._uses_glx and self._may_be_on_throwaway()):
+        detector, first, goal, frames = self._throwaway, self.last_swap, self.frames, []
+        if first is None or not detector.may_look_past(first, goal):
             return False
         self.last_frame()
         with suppress(OSError):
-            while not (self._is_window_known or has_stopped()) and time.monotonic() < deadline:
+            while not (detector.has_verdict or has_stopped()) and time.monotonic() < deadline:
                 self._release()
                 self._held = swap = self._await_swap(0, _POLL_SECONDS)
                 if swap is None:
-                    self._is_window_known = self.process.status is not None
+                    detector.has_verdict = self.process.status is not None
                 else:
                     frames = self._replace_throwaway(swap)
-                    self._is_window_known = bool(frames) or swap.window == first.window
+                    detector.has_verdict = bool(frames) or swap.window == first.window
         for each in frames[:goal]:
             self._count(each)
         return bool(frames)
 
     def may_show_throwaway(self) -> bool:
-        """Say whether the last frame may be a throwaway's. With EGL, it must also be blank."""
-        if self._is_window_known or self.process.status is not None:
+        if self.last_swap is None or self.process.status is not None:
             return False
-        frame = self.last_frame() if self._may_be_on_throwaway() else None
-        return frame is not None and (self._uses_glx or throwaway.is_blank(frame))
+        return self._throwaway.doubts(self.last_swap, self.frames, self.last_frame)
 
     def last_frame(self) -> Buffer | None:
         """Give the watched window's latest pixels that can still be had."""
@@ -302,20 +299,12 @@ class Run:
         if number == self.watched:
             self.injector.after_frame(swap)
 
-    @property
-    def _uses_glx(self) -> bool:
-        return self.calls.has_used("glXMake")
-
-    def _may_be_on_throwaway(self) -> bool:
-        swap = self.last_swap
-        return swap is not None and self.watched == 1 and throwaway.may_be_one(swap, self.frames)
-
     def _replace_throwaway(self, other: Swap) -> list[Swap]:
         """If that window takes a throwaway's place, count anew, and give its frames so far."""
         first = self.last_swap
-        if first is None or self.watched != 1 or other.window == first.window:
+        if first is None:
             return []
-        if frames := self._successors.in_place_of(first, self.frames, other):
+        if frames := self._throwaway.successor_frames(first, self.frames, other):
             rest = [each for each in self.windows if each not in (first.window, other.window)]
             self.windows = {each: n for n, each in enumerate([other.window, *rest], start=1)}
             self.frames = 0
