@@ -65,6 +65,15 @@ def test_the_run_and_its_report_say_not_repeatable(with_a_real_time_child, tmp_p
     assert line.removeprefix("pyegl: ") in json.dumps(json.load((tmp_path / "report.json").open()))
 
 
+def test_the_report_of_several_runs_has_what_any_of_them_said(client, tmp_path):
+    script = 'test -e seen || env -i touch seen; exec "$0" colour_by_time'
+    options = ["--server", "xvfb", "--repeatable", "--runs", 3, "--report", "out"]
+    done = pyegl("run", *options, "--", "sh", "-c", script, client("clock_frames"), cwd=tmp_path)
+    assert done.returncode == 0
+    [note] = json.loads((tmp_path / "out/report.json").read_text())["tests"][0]["notes"]
+    assert note.startswith("not repeatable") and done.stderr == f"pyegl: {note}\n"
+
+
 def test_strict_fails_on_it(with_a_real_time_child):
     options = ["--server", "xvfb", "--repeatable", "--strict", "--frames", 2]
     done = pyegl("run", *options, "--", *with_a_real_time_child)

@@ -23,6 +23,8 @@ class Repetition:
         self._difference: str | None = None
         self.comparison: Comparison | None = None
         """That of the first frame to differ."""
+        self.notes: list[str] = []
+        """Those of all runs so far, since each run's report replaces the one before."""
 
     @property
     def is_last(self) -> bool:

@@ -35,7 +35,7 @@ class Verdict:
         self._comparisons: list[Comparison] = []
         self._comparison: Comparison | None = None
         self._open_windows = ""
-        self.notes: list[str] = []
+        self.notes: list[str] = [] if repetition is None else repetition.notes
         self.failures: list[Failure] = []
 
     @property
@@ -104,7 +104,8 @@ class Verdict:
     def case(self, name: str, output: str) -> Case:
         from egl_tools.report import Case
 
-        case = Case(name, comparisons=self._comparisons, output=output, notes=self.notes)
+        notes = list(dict.fromkeys(self.notes))
+        case = Case(name, comparisons=self._comparisons, output=output, notes=notes)
         if self._run is not None:
             evidence.add_to(case, self._run, has_failed=bool(self.code))
         if self.code:
