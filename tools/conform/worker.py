@@ -13,12 +13,13 @@ from typing import NoReturn
 
 import egl
 from egl.platform import CLibrary
+from egl_tools import files
 from egl_tools.conform.checks import CHECKS
 from egl_tools.conform.harness import Check
 from egl_tools.conform.monitor import describe
 from egl_tools.conform.results import FAILED, PASSED, CheckResult, Defect, NotOffered
 from egl_tools.failure import Failure
-from egl_tools.pictures import arrays, png
+from egl_tools.pictures import arrays
 from egl_tools.rigs.rig import Rig, rig_for
 
 _PR_SET_PDEATHSIG = 1  # Asks for a signal when the runner dies.
@@ -48,7 +49,7 @@ def run_check(
         message = str(defect)
         if defect.diff_image is not None:
             try:
-                png.replace(arrays.encode(defect.diff_image), path)
+                files.replace(arrays.encode(defect.diff_image), path)
                 message += f". See {path}"
             except Failure as failure:
                 message += f". {failure}"

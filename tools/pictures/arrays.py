@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
 from egl.platform import Buffer
+from egl_tools import files
 from egl_tools.failure import Failure
 from egl_tools.pictures import png
 
@@ -76,7 +77,7 @@ def encode(picture: Picture) -> bytes:
 
 
 def save(picture: Picture, path: Path) -> None:
-    png.write(encode(picture), path)
+    files.write(encode(picture), path)
 
 
 def size_of(picture: Picture) -> str:

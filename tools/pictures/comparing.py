@@ -19,8 +19,9 @@ from typing import Any, Literal
 
 import numpy
 
+from egl_tools import files
 from egl_tools.failure import Failure
-from egl_tools.pictures import arrays, png
+from egl_tools.pictures import arrays
 from egl_tools.pictures.allowance import Allowance
 from egl_tools.pictures.arrays import Mask, Picture
 
@@ -73,7 +74,7 @@ class Comparison:
         if self.outcome == "failed":
             return replace(self, message=f"{self.message} {self._save_diff_file()}")
         if self.outcome == "updated":
-            png.replace(arrays.encode(self.actual), self.reference.path)
+            files.replace(arrays.encode(self.actual), self.reference.path)
         with suppress(OSError):
             self.reference.diff_file.unlink()
         return self
@@ -115,7 +116,7 @@ class Comparison:
         path, tolerance = self.reference.diff_file, self.reference.allowance.tolerance
         panels = arrays.side_by_side(self.expected, self.actual, tolerance, self._counted)
         try:
-            png.replace(arrays.encode(panels), path)
+            files.replace(arrays.encode(panels), path)
         except Failure as failure:
             return str(failure)
         return f"Expected, actual and difference are in {path}."

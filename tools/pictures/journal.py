@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from egl_tools import files
 from egl_tools.failure import Failure
-from egl_tools.pictures import png
 
 
 @dataclass
@@ -63,7 +63,7 @@ class Journal:
                 yield True, f"{name} was not updated, since {culprit} did not pass."
                 continue
             try:
-                png.replace(self.draft(path).read_bytes(), path)
+                files.replace(self.draft(path).read_bytes(), path)
                 yield True, f"updated {name}"
             except Failure as failure:
                 yield False, str(failure)

@@ -5,16 +5,14 @@ frame in memory, which is 3.5 MB a frame at 720p.
 """
 
 import itertools
-import os
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
 from egl.platform import Buffer, Size
-from egl_tools.failure import Failure
+from egl_tools import files
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
@@ -44,31 +42,7 @@ def encode_frame(frame: Buffer) -> bytes:
 
 
 def save(frame: Buffer, path: Path) -> None:
-    write(encode_frame(frame), path)
-
-
-def write(data: bytes, path: Path) -> None:
-    try:
-        path.write_bytes(data)
-    except OSError as cause:
-        raise _unwritable(path, cause) from None
-
-
-def replace(data: bytes, path: Path) -> None:
-    """Write all or nothing, so that neither a full disk nor a kill leaves half a file."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".pyegl-{os.urandom(8).hex()}")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        with suppress(FileNotFoundError):
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    except OSError as cause:
-        raise _unwritable(path, cause) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    files.write(encode_frame(frame), path)
 
 
 def _header(size: Size) -> bytes:
@@ -96,7 +70,3 @@ def _rgb_of(frame: Buffer) -> bytes | bytearray:
         first = offset // 8 if format.byte_order == "little" else step - 1 - offset // 8
         rgb[channel::3] = pixels[first::step]
     return rgb
-
-
-def _unwritable(path: Path, cause: OSError) -> Failure:
-    return Failure(f"{path} cannot be written ({cause.strerror}); choose another.")

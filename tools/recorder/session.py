@@ -12,8 +12,8 @@ from contextlib import ExitStack, closing, contextmanager
 from itertools import count
 from pathlib import Path
 
+from egl_tools import files
 from egl_tools.failure import Exit, Failure
-from egl_tools.pictures import png
 from egl_tools.recorder import replay
 from egl_tools.recorder.player import End, Player
 from egl_tools.recorder.program import RecordedProgram
@@ -59,7 +59,7 @@ def record(script: Script, port: int, opens_browser: bool, overwrites: bool) -> 
                 with _on_interrupt(_raise_interrupt):
                     replayed = replay.shortest(script, log, folder)
                 source = replayed.source
-                png.replace(source.encode(), script.path)
+                files.replace(source.encode(), script.path)
                 result, code = _judge(script, replayed, program.checksums, player.checks)
                 if end is End.EXITED and program.exit_status:
                     result += f"\nThe test expects what happened in the play: {program.ending}"
@@ -94,8 +94,8 @@ def _write(script: Script, log: Sequence[Action], folder: Path, checks: int) -> 
     """Trial replays use the references in `folder`, and so leave no difference pictures behind."""
     for number in range(1, checks + 1):
         picture = shutil.move(folder / f"{number}.png", folder / script.reference(number))
-        png.replace(Path(picture).read_bytes(), script.path.with_name(script.reference(number)))
-    png.replace(script.source(merged(log)).encode(), script.path)
+        files.replace(Path(picture).read_bytes(), script.path.with_name(script.reference(number)))
+    files.replace(script.source(merged(log)).encode(), script.path)
 
 
 def _judge(

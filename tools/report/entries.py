@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from egl.observer import Call, Observer, observers
+from egl_tools import files
 from egl_tools.pictures import png
 from egl_tools.pictures.trace import Step, thumbnail
 
@@ -128,7 +129,7 @@ def _save(picture: Picture | None, folder: Path) -> str | None:
 def _store(data: bytes, folder: Path) -> str:
     """A file is named after its content, so no test's name can clash or lead elsewhere."""
     name = f"{PICTURES}/{hashlib.sha256(data).hexdigest()[:20]}.png"
-    png.replace(data, folder / name)
+    files.replace(data, folder / name)
     return name
 
 

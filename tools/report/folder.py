@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from egl_tools import files
 from egl_tools.failure import Failure
-from egl_tools.pictures import png
 from egl_tools.report import page
 from egl_tools.report.entries import PICTURES, Case, Entry, entry_of
 
@@ -52,8 +52,8 @@ def publish(folder: Path, entries: Sequence[Entry], is_cut_short: bool = False) 
     content: Entry = {"version": FORMAT_VERSION, "cut_short": is_cut_short}
     content |= {"summary": summary, "tests": entries}
     text = json.dumps(content, indent=2, ensure_ascii=False) + "\n"
-    png.replace(text.encode(), folder / "report.json")
-    png.replace(page.render(entries, folder, is_cut_short).encode(), folder / "index.html")
+    files.replace(text.encode(), folder / "report.json")
+    files.replace(page.render(entries, folder, is_cut_short).encode(), folder / "index.html")
     for picture in folder.glob(_OUR_PICTURES):
         if picture.name not in text:
             with suppress(OSError):

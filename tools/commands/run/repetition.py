@@ -3,8 +3,9 @@
 import hashlib
 from pathlib import Path
 
+from egl_tools import files
 from egl_tools.commands.run.plan import Plan
-from egl_tools.pictures import arrays, png
+from egl_tools.pictures import arrays
 from egl_tools.pictures.allowance import Allowance
 from egl_tools.pictures.arrays import Picture
 from egl_tools.pictures.comparing import Comparison, ReferencePicture
@@ -56,7 +57,7 @@ class Repetition:
         if self._number == 1:
             self._first_frames.append(path)
             if not path.exists():
-                png.replace(arrays.encode(picture), path)
+                files.replace(arrays.encode(picture), path)
         elif self._taken <= len(self._first_frames) and path != self._first_frames[self._taken - 1]:
             self._compare(frame, self._first_frames[self._taken - 1], picture)
 
@@ -67,8 +68,8 @@ class Repetition:
         ours, theirs = (
             beside.with_name(f"{beside.stem}.frame-{frame}.run-{n}.png") for n in (self._number, 1)
         )
-        png.replace(first.read_bytes(), theirs)
-        png.replace(arrays.encode(picture), ours)
+        files.replace(first.read_bytes(), theirs)
+        files.replace(arrays.encode(picture), ours)
         self.comparison = ReferencePicture(theirs, self._allowance).compare(picture)
         self._difference = (
             f"frame {frame} is the first to differ between runs 1 and {self._number}: "
