@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import gc
-import math
 import os
 import shlex
 import sys
-import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from functools import cache
@@ -17,15 +15,13 @@ from typing import TYPE_CHECKING
 from egl_tools.commands.run.capture import FrameCapture
 from egl_tools.commands.run.plan import Plan
 from egl_tools.commands.run.verdict import Verdict
+from egl_tools.commands.run.waiting import Waiter
 from egl_tools.failure import Failure
 from egl_tools.pictures.allowance import Allowance
 from egl_tools.preload.probe.probe import Settings
 from egl_tools.servers import Server
-from egl_tools.supervisor import causes, launch
-from egl_tools.supervisor.faults import SETTLED
-from egl_tools.supervisor.idleness import IDLE_SECONDS, Idleness
+from egl_tools.supervisor import launch
 from egl_tools.supervisor.run import Run, Stop
-from egl_tools.supervisor.settling import Settling, has_stopped_drawing
 from egl_tools.supervisor.transcript import Transcript
 
 if TYPE_CHECKING:
@@ -33,8 +29,6 @@ if TYPE_CHECKING:
     from egl_tools.pictures.comparing import ReferencePicture
 
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
-_SILENT_SECONDS = 4
-_SILENT_SECONDS_IF_BUSY = 20
 
 
 def supervise(
@@ -120,45 +114,9 @@ def _load_numpy() -> None:
 
 def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePicture | None) -> Stop:
     """Run the program to its end. Only one that exits by itself may leave children behind."""
-    settling = Settling(run, plan.ignore, plan.clock_rate)
-    watches_settling = plan.settle or any(fault.at == SETTLED for fault in plan.inject)
-    if watches_settling:
-        run.frame_callbacks.append(settling)
-    # On the user's own desktop, a program that draws nothing may just be waiting for the user.
-    should_warn = bool(plan.frames or plan.settle or (plan.server and plan.needs_a_frame))
-    until_warning, until_end, is_idle = Idleness(run), Idleness(run), False
-
-    def is_enough() -> bool:
-        nonlocal should_warn, is_idle
-        awaits_settling = plan.settle or (watches_settling and settling.has_input_left())
-        if awaits_settling and settling.has_settled():
-            has_fired = settling.fire_next()
-            if plan.settle and not has_fired:
-                return True
-        for cause in [] if plan.strict else run.unrepeatable():  # It may be why the run hangs.
-            _say(cause)
-        if should_warn and not (plan.settle and run.frames) and _is_silent(until_warning):
-            should_warn = False
-            _say(_waiting_for(plan, run))
-        if plan.server and plan.frames:
-            is_idle = until_end.has_lasted(IDLE_SECONDS, run.last_progress)
-        return is_idle
-
     stop = None
     try:
-        deadline = time.monotonic() + (plan.timeout or math.inf)
-        stop = run.advance(plan.frames or math.inf, deadline, is_enough)
-        if (
-            stop is Stop.AT_THE_FRAME
-            and plan.uses_pixels
-            and not (plan.settle or plan.inject)
-            and run.look_past_throwaway(
-                deadline, lambda: has_stopped_drawing(until_warning, run.last_progress)
-            )
-        ):
-            stop = run.advance(plan.frames or math.inf, deadline, is_enough)
-        if stop is Stop.ENOUGH and is_idle:
-            stop = Stop.IDLE
+        stop = Waiter(plan, run, _say).wait()
         return stop
     finally:
         try:
@@ -167,24 +125,6 @@ def _run_to_end(plan: Plan, run: Run, verdict: Verdict, reference: ReferencePict
             if stop is not Stop.EXITED:
                 run.end()
             run.calls.close()
-
-
-def _is_silent(idleness: Idleness) -> bool:
-    run = idleness.run
-    if run.process.status is not None:
-        return False
-    is_overdue = time.monotonic() - run.last_progress > _SILENT_SECONDS_IF_BUSY
-    return is_overdue or idleness.has_lasted(_SILENT_SECONDS, run.last_progress)
-
-
-def _waiting_for(plan: Plan, run: Run) -> str:
-    if not run.frames:
-        return f"still waiting for the first frame. {causes.lack_of_frames(run)}"
-    goal = f"frame {run.frames + 1} of {plan.frames}" if plan.frames else "the program to exit"
-    return (
-        f"still waiting for {goal}; nothing has been drawn since frame {run.frames}. "
-        "If the program draws only on demand, end it with --settle."
-    )
 
 
 @cache  # Each thing is said once, also in several runs.

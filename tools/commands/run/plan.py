@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from egl.platform import Rect, Size
 from egl_tools.servers.table import SERVERS
-from egl_tools.supervisor.faults import Fault, FrameFault
+from egl_tools.supervisor.faults import SETTLED, Fault, FrameFault
 
 _DEFAULT_FPS = 60.0
 
@@ -48,6 +48,10 @@ class Plan(NamedTuple):
     @property
     def uses_pixels(self) -> bool:
         return bool(self.screenshot or self.record or self.expect or self.runs)
+
+    @property
+    def watches_settling(self) -> bool:
+        return self.settle or any(fault.at == SETTLED for fault in self.inject)
 
     @property
     def needs_a_frame(self) -> bool:
