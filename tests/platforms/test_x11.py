@@ -1,5 +1,6 @@
 """What is X11's alone."""
 
+import gc
 import os
 import re
 import socket
@@ -149,6 +150,7 @@ def test_what_was_covered_is_repainted_despite_small_damage(egl_scene):
 
 
 def test_frames_go_by_shared_memory_where_they_can(egl_scene):
+    gc.collect()  # An earlier test's exception may hold a buffer.
     before = shared_buffers()
     CheckedTarget(egl_scene).show_card()
     assert shared_buffers() == before + 1

@@ -1,5 +1,6 @@
 """The same promises on each kind of X11 connection: our own, XCB's and python-xlib's."""
 
+import gc
 import os
 import signal
 from contextlib import closing, contextmanager
@@ -152,6 +153,7 @@ def test_a_python_program_draws_under_its_grab_by_shared_memory(egl_rig, handed_
     with connected("python-xlib") as native:
         with egl.Display(native if handed_over == "display" else None) as display:
             native.grab_server()
+            gc.collect()  # An earlier test's exception may hold a buffer.
             before = shared_buffers()
             with drawing(display, own := new_window(native)) as show:
                 for colour in (RED, GREEN):
