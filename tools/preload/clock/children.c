@@ -11,7 +11,6 @@
 static void announce(int folder, const char *path, const char *search, char *const *variables)
 {
     bool has_library = false, has_table = false;
-    char current[1024] = "";
     if (!path || !is_repeatable(NULL))
         return;
     for (; variables && *variables; variables++) {
@@ -19,8 +18,7 @@ static void announce(int folder, const char *path, const char *search, char *con
         has_table |= strstr(*variables, "PYEGL_CLOCK=") == *variables;
     }
     size_t place = run->changes++ % LENGTH(run->programs);
-    kernel(SYS_getcwd, current, sizeof current);
-    snprintf(run->programs[place], sizeof *run->programs, "%s\n%s\n%s", current, path, search);
+    snprintf(run->programs[place], sizeof *run->programs, "%s\n%s", path, search);
     ASK(STARTING, -1, place, folder, has_library && has_table);
 }
 

@@ -103,8 +103,8 @@ struct entry *claim_entry(enum kind kind);
 /* Makes it WAITING, and wakes the scheduler. */
 void submit_entry(struct entry *entry);
 void free_entry(struct entry *entry); /* It must be the caller's own, and not WAITING. */
-/* Waits for the answer, which replaces the words, and gives the first. It is 0 for a refusal.
- * Unless `descriptor` is -1, the scheduler gets a copy of it. */
+/* Waits for the answer, which replaces the words, and gives the first. It is 0 for a refusal, and
+ * outside a run. Unless `descriptor` is -1, the scheduler gets a copy of it. */
 int64_t ask_scheduler(enum kind request, int descriptor, int64_t words[WORDS]);
 #define ASK(request, file, ...) ask_scheduler(request, file, (int64_t[WORDS]){__VA_ARGS__})
 
@@ -129,8 +129,6 @@ uint64_t library_identity(void *caller);
 bool is_repeatable(void *caller);
 /* The clock stands while a thread is counted as in pyegl, even asleep. Gives the change made. */
 EXPORT int pyegl_count_thread(int change);
-/* pthread_cond_timedwait, for a caller that is not repeatable. */
-int wait_in_real_time(void *caller, pthread_cond_t *, pthread_mutex_t *, const struct timespec *);
 /* A number that is the same in every run, because it follows from who started whom. */
 uint64_t thread_identity(void);
 /* Gives a process's only thread the identity and the random numbers of a new one. */

@@ -6,11 +6,20 @@
 #include <netdb.h>
 #include <semaphore.h>
 
+__attribute__((weak)) EXPORT int Py_IsInitialized(void);
+
 EXPORT int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                                   const struct timespec *time)
 {
-    if (!IS_REPEATABLE || !is_valid(time))
-        return wait_in_real_time(CALLER, condition, mutex, time);
+    if (!IS_REPEATABLE || !is_valid(time)) {
+        /* pyegl may need Python's lock from a thread that waits for the clock, which must go on. */
+        bool is_pythons = Py_IsInitialized
+                       && library_at(CALLER).start == library_at(Py_IsInitialized).start;
+        int change = pyegl_count_thread(-is_pythons);
+        int result = NEXT(pthread_cond_timedwait)(condition, mutex, time);
+        pyegl_count_thread(-change);
+        return result;
+    }
     /* The variable does not tell which clock it was given, but the two are decades apart. */
     bool is_date = span_of(time) >= reading_of(CLOCK_REALTIME, 0) / 2;
     nanoseconds deadline = run_time_of(is_date ? CLOCK_REALTIME : CLOCK_MONOTONIC, time);

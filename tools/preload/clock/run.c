@@ -75,7 +75,7 @@ static bool send_datagram(struct entry *entry, int descriptor)
 int64_t ask_scheduler(enum kind request, int descriptor, int64_t words[WORDS])
 {
     KEEP_ERRNO;
-    struct entry *entry = claim_entry(request);
+    struct entry *entry = request == JOIN || is_in_a_run() ? claim_entry(request) : NULL;
     if (!entry)
         return 0;
     entry->deadline = AT_ONCE;
@@ -106,11 +106,7 @@ static void join_run(void)
     }
 }
 
-static void announce_child(void)
-{
-    if (is_in_a_run())
-        ASK(FORKED, -1);
-}
+static void announce_child(void) { ASK(FORKED, -1); }
 
 static void open_run(void)
 {

@@ -144,7 +144,7 @@ EXPORT int close(int descriptor)
     bool has_copy = timerfd_mark(descriptor) || find_connection(descriptor);
     note_connection(descriptor, false);
     int result = NEXT(close)(descriptor);
-    if (has_copy && is_in_a_run())
+    if (has_copy)
         ASK(CLOSED, -1);
     return result;
 }

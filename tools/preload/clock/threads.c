@@ -28,21 +28,6 @@ EXPORT void pyegl_real_time(int change)
     pyegl_count_thread((real_depth > 0) - was_real);
 }
 
-__attribute__((weak)) EXPORT int Py_IsInitialized(void);
-
-/* In a Python program, pyegl needs the interpreter's lock. A thread that has it may be waiting for
- * the clock, which must therefore not wait for us. */
-int wait_in_real_time(void *caller, pthread_cond_t *condition, pthread_mutex_t *mutex,
-                      const struct timespec *time)
-{
-    bool is_pythons = Py_IsInitialized && real_depth
-                   && library_at(caller).start == library_at(Py_IsInitialized).start;
-    int change = pyegl_count_thread(-is_pythons);
-    int result = NEXT(pthread_cond_timedwait)(condition, mutex, time);
-    pyegl_count_thread(-change);
-    return result;
-}
-
 uint64_t thread_identity(void)
 {
     static _Atomic uint64_t unnamed; /* libc starts some threads without asking us. */

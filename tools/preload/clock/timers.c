@@ -100,7 +100,7 @@ EXPORT int timer_gettime(timer_t id, struct itimerspec *setting)
 
 EXPORT int timer_getoverrun(timer_t id)
 {
-    int64_t answer = is_in_a_run() ? ASK(GET_OVERRUNS, -1, SIGNAL_TIMER, (long)id) : 0;
+    int64_t answer = ASK(GET_OVERRUNS, -1, SIGNAL_TIMER, (long)id);
     return answer ? answer - 1 : NEXT(timer_getoverrun)(id);
 }
 

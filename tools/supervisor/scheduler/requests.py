@@ -103,8 +103,8 @@ class Requests:
                 self._family.adopt(process.children())
             case EntryKind.YIELDED if thread := self._family.thread_of(request):
                 thread.has_yielded = True
-            case EntryKind.STARTING:
-                self._check_program(request)
+            case EntryKind.STARTING if thread := self._family.thread_of(request):
+                self._check_program(request, thread)
             case kind if kind >= EntryKind.GET_TIMER and (
                 thread := self._family.thread_of(request)
             ):
@@ -127,13 +127,12 @@ class Requests:
                 self._datagrams[struct.unpack("I", data)[0]] = sent
         return self._datagrams.pop(self._table.number_of(request), (0, None))
 
-    def _check_program(self, request: TableEntry) -> None:
+    def _check_program(self, request: TableEntry, thread: WatchedThread) -> None:
         place, descriptor, has_variables = request.words[:3]
         with suppress(OSError, ValueError, OverflowError):  # Such a file does not start.
-            folder, name, search = os.fsdecode(self._table.programs[place].value).split("\n")
-            if descriptor >= 0 and (thread := self._family.thread_of(request)):
-                folder = f"/proc/{thread.path}/fd/{descriptor}"
-            path = programs.locate(folder, name, search)
+            name, search = os.fsdecode(self._table.programs[place].value).split("\n")
+            folder = "cwd" if descriptor < 0 else f"fd/{descriptor}"
+            path = programs.locate(f"/proc/{thread.path}/{folder}", name, search)
             if path and (cause := programs.why_on_real_time(path, has_variables)):
                 self._report(cause)
 
