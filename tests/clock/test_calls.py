@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from egl_tools.preload.clock.layout import EntryState
+from egl_tools.supervisor.scheduler import loop
 from support import eventually, python_calling, quietly, run, running
 from support.clocked import clocked, repeatably, scheduled
 
@@ -21,6 +22,9 @@ SCENARIOS = [
     "endless_random_stream",
     "timers_before_exec",
     "timers_and_fork",
+    "new_process_waits_for_its_parent",
+    "ending_child_is_found",
+    "spins_for_a_child",
     "stopped_child",
     "traced_child",
     "all_signals_by_descriptor",
@@ -66,6 +70,12 @@ def test_results_and_errors_are_the_kernels_own(client):
     ours = [line.split("\t") for line in repeatably(program).splitlines()]
     assert [outcome for outcome, _ in ours] == [outcome for outcome, _ in real]
     assert sorted(took for _, took in ours if took != "0") == ["20"] * 22
+
+
+def test_a_loop_that_starts_programs_is_given_up_on_like_any_other(monkeypatch):
+    monkeypatch.setattr(loop, "_MOST_TURNS", 20)
+    script = "trap exit USR1; (sleep 0.1; kill -USR1 $$) & while /bin/true; do :; done"
+    assert "without a pause" in clocked("sh", "-c", script, PYEGL_BUSY_SECONDS="0.02")[1][0]
 
 
 def test_a_parent_waits_for_a_slow_new_thread_and_says_so_if_it_cannot(calls):

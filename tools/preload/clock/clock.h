@@ -36,6 +36,7 @@
 #include <sys/timex.h>
 #include <sys/uio.h>
 #include <sys/un.h>
+#include <sys/wait.h>
 #include <threads.h>
 #include <time.h>
 #include <unistd.h>
@@ -151,7 +152,7 @@ bool start_dispatch(void);
 /* While it is paused, they go straight to the kernel. */
 void pause_dispatch(bool is_paused);
 /* Like syscall(), errno included, but on the run's clock if the caller is. */
-long system_call(void *caller, long number, const long arguments[6]);
+long system_call(void *caller, long number, long arguments[6]);
 
 /* ---- clocks.c ---- */
 

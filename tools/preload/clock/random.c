@@ -47,10 +47,9 @@ EXPORT ssize_t getrandom(void *memory, size_t size, unsigned flags)
 
 EXPORT int getentropy(void *memory, size_t size)
 {
-    if (!IS_REPEATABLE || !memory || size > 256)
-        return NEXT(getentropy)(memory, size);
-    fill_random(CALLER, memory, size);
-    return 0;
+    if (size > 256)
+        return result_of(EIO);
+    return system_call(CALLER, SYS_getrandom, (long[6]){(long)memory, size}) < 0 ? -1 : 0;
 }
 
 EXPORT uint32_t arc4random(void) { return draw(CALLER); }

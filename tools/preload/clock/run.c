@@ -62,10 +62,8 @@ static bool send_datagram(struct entry *entry, int descriptor)
     memcpy(CMSG_DATA(&rights.head), &descriptor, sizeof(int));
     struct msghdr message = {&scheduler, sizeof scheduler, &(struct iovec){&number, sizeof number},
                              1, &rights, descriptor < 0 ? 0 : sizeof rights};
-    long sender = kernel(SYS_socket, AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0), sent;
-    do
-        sent = kernel(SYS_sendmsg, sender, &message, MSG_NOSIGNAL);
-    while (sent < 0 && errno == EINTR);
+    long sender = kernel(SYS_socket, AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    long sent = TEMP_FAILURE_RETRY(kernel(SYS_sendmsg, sender, &message, MSG_NOSIGNAL));
     kernel(SYS_close, sender);
     if (sent < 0)
         report(NO_DESCRIPTOR);
@@ -103,6 +101,7 @@ static void join_run(void)
         run->processes[place].id = getpid();
         this_process = &run->processes[place];
         init_first_thread();
+        let_others_finish(AT_ONCE, PROCESS_TURN, 1 + this_process->serial); /* 0 is for wait4. */
     }
 }
 

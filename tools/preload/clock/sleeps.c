@@ -39,7 +39,5 @@ EXPORT int usleep(useconds_t microseconds)
 EXPORT unsigned sleep(unsigned seconds)
 {
     struct timespec left = {seconds};
-    if (!IS_REPEATABLE)
-        return NEXT(sleep)(seconds);
-    return nanosleep(&left, &left) ? left.tv_sec : 0;
+    return (IS_REPEATABLE ? nanosleep : NEXT(nanosleep))(&left, &left) ? left.tv_sec : 0;
 }

@@ -2,8 +2,6 @@
 
 #include "clock.h"
 
-#include <sys/wait.h>
-
 /* Older headers lack these. */
 enum { LOCK_PI2 = 13 };
 int epoll_pwait2(int, struct epoll_event *, int, const struct timespec *, const sigset_t *);
@@ -13,18 +11,16 @@ typedef long any_call(long, long, long, long, long, long);
 #define CALL_KERNEL(number, a) kernel(number, a[0], a[1], a[2], a[3], a[4], a[5])
 
 /* The argument at `place` is a deadline on that clock, or a RELATIVE timeout. */
-static long timed_call(long number, const long arguments[6], int place, clockid_t clock)
+static long timed_call(long number, long arguments[6], int place, clockid_t clock)
 {
     const struct timespec *time = (void *)arguments[place];
     if (!is_valid(time) || !is_known(clock))
         return CALL_KERNEL(number, arguments);
-    long copy[6];
-    memcpy(copy, arguments, sizeof copy);
     return WAIT(discount_reading(run_time_of(clock, time)), INTERNAL,
-                (copy[place] = (long)&wait.limit, CALL_KERNEL(number, copy)));
+                (arguments[place] = (long)&wait.limit, CALL_KERNEL(number, arguments)));
 }
 
-static long futex(const long a[6])
+static long futex(long a[6])
 {
     clockid_t clock = a[1] & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC;
     switch ((int)a[1] & FUTEX_CMD_MASK) {
@@ -85,7 +81,7 @@ static bool is_refused(long number, const long a[6])
     return (is_reading || number == SYS_times) && CALL_KERNEL(number, a) == -1;
 }
 
-long system_call(void *caller, long number, const long a[6])
+long system_call(void *caller, long number, long a[6])
 {
     if (!is_repeatable(caller))
         return CALL_KERNEL(number, a);

@@ -95,11 +95,16 @@ class Family:
                 self._report(causes.SLOW_SERVER.format(seconds=_SERVER_SECONDS))
         server.note_idle()
 
-    def activity(self, is_excused: Callable[[WatchedThread], bool], moves_clock: bool) -> Activity:
-        """`is_excused` is asked of each running thread, and may decide not to wait for it."""
+    def activity(
+        self, is_excused: Callable[[WatchedThread], bool], changes: int, moves_clock: bool
+    ) -> Activity:
+        """`is_excused` is asked of each running thread, and may decide not to wait for it.
+
+        `changes` is the table's count when it was searched. A later entry may be a request.
+        """
         if (last := self._last_busy) and last.state() == b"R" and not is_excused(last):
             return Activity.BUSY  # So it mostly is, and this is the cheaper look.
-        changes, cpu_time = self._table.changes, self._total_cpu_time()
+        cpu_time = self._total_cpu_time()
         self.is_in_pyegl = self.is_timing_out = False
         self._note_real_sleepers()
         self._terminals.deliver()

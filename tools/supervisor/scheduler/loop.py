@@ -27,7 +27,10 @@ _SET_TIMERSLACK = 29
 
 # Seconds of processor time, after which a thread is no longer waited for.
 _SHORTER_LIMIT, _LONGER_LIMIT = 5.0, 15.0
+_TURN_SECONDS = 0.5
 _STALL_SECONDS = 1.0
+_MOST_TURNS = 5000
+"""Each counts as a pause, so a loop that starts processes would hold the clock for ever."""
 
 _LEAD = SECOND // 4
 """After a write to an external server, the clock may get this far ahead of real time."""
@@ -53,6 +56,7 @@ class Scheduler:
         self._stall: tuple[int, int] | None = None
         """The run's processor time when a thread was first seen asleep in pyegl, and the looks."""
         self._orders_new_threads = True
+        self._turns_in_a_row = 0
         self._program: int | None = None
         self._holds: set[int] = set()
         self._polling_limit: PollingLimit | None = None
@@ -143,7 +147,7 @@ class Scheduler:
             entry, held_until = table.first()
             if self._is_closing:
                 return
-            if entry and entry.kind < EntryKind.THREAD_START:
+            if entry and entry.kind < EntryKind.PROCESS_TURN:
                 if table.is_waiting(entry) and table.changes == seen:  # Or it may be another's.
                     self._requests.answer(entry)
             elif (first := self._first_of(entry)) is None:
@@ -167,20 +171,26 @@ class Scheduler:
 
     def _fire_if_due(self, first: TableEntry | Timer, held_until: int, seen: int) -> bool:
         deadline = first.deadline  # Its owner may free it at any time.
-        if not self._is_due(first, held_until) or self._table.changes != seen:
+        if not self._is_due(first, held_until, seen) or self._table.changes != seen:
             return False
         limit, now = self._polling_limit, self._table.now
         is_tied_to_real_time = bool(held_until or self._causes)
         if limit and deadline > now and not limit.allows_move(now, is_tied_to_real_time):
             return False
+        is_turn = first.kind == EntryKind.PROCESS_TURN
+        self._turns_in_a_row = self._turns_in_a_row + 1 if is_turn else 0
         self._fire(first, deadline)
         return True
 
-    def _is_due(self, first: TableEntry | Timer, held_until: int) -> bool:
+    def _is_due(self, first: TableEntry | Timer, held_until: int, seen: int) -> bool:
         table, family = self._table, self._family
-        if first.kind == EntryKind.THREAD_START:
+        if first.kind <= EntryKind.THREAD_START:
             # It takes no time, and its thread may have a lock that a held one needs: Python's.
-            if family.activity(self._is_excused_at_start, moves_clock=False) is Activity.BUSY:
+            is_turn = first.kind == EntryKind.PROCESS_TURN
+            if is_turn and self._turns_in_a_row >= _MOST_TURNS:
+                return True
+            is_excused = _has_had_its_turn if is_turn else self._is_excused_at_start
+            if family.activity(is_excused, seen, moves_clock=False) is Activity.BUSY:
                 return False
             return not family.is_timing_out or self._has_stalled()
         if self._is_held(first.deadline, held_until):
@@ -190,7 +200,7 @@ class Scheduler:
             owner.is_awaited = True  # Whatever took it so long is over.
             owner.note_idle()
         moves_clock = first.deadline > table.now
-        activity = family.activity(self._is_excused, moves_clock)
+        activity = family.activity(self._is_excused, seen, moves_clock)
         if activity is Activity.BUSY or self._is_held(first.deadline, held_until):
             return False
         family.check_clocks()
@@ -288,6 +298,11 @@ class Scheduler:
             self._table.fire(entry, thread.pid, thread.tid)
         else:
             self._table.fire(entry)
+
+
+def _has_had_its_turn(thread: WatchedThread) -> bool:
+    """Processes may work side by side, and a debugger may start one while its program stands."""
+    return thread.state() in (b"T", b"t") or thread.busy_seconds() > _TURN_SECONDS
 
 
 def _limits(variables: Mapping[str, str]) -> tuple[float, float]:
