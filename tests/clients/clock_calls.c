@@ -197,6 +197,12 @@ static void timeout_while_the_mutex_is_held(void)
     TAKES(10000, pthread_cond_timedwait(&changed, &guard, in(CLOCK_REALTIME, 2)) == ETIMEDOUT);
 }
 
+static void *nap_and_count(void *unused)
+{
+    count = !usleep(4500);
+    return NULL;
+}
+
 static void loops_that_wait_for_the_clock(void)
 {
     timer_t timer;
@@ -210,6 +216,10 @@ static void loops_that_wait_for_the_clock(void)
     while (left.it_value.tv_nsec)
         timer_gettime(timer, &left);
     REQUIRE(now() == 3);
+    start_thread(nap_and_count, NULL);
+    while (!count)
+        usleep(0);
+    REQUIRE(now() == 8);
 }
 
 /* As a call into pyegl does that waits for a server, or for a lock. */

@@ -17,6 +17,7 @@ from egl_tools.preload.clock.layout import LONGEST_GRACE, SECOND, EntryKind, Tab
 from egl_tools.supervisor.scheduler import causes, frame_events, procfs
 from egl_tools.supervisor.scheduler.family import Activity, Family
 from egl_tools.supervisor.scheduler.polling import PollingLimit
+from egl_tools.supervisor.scheduler.pools import PoolWatch
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
 from egl_tools.supervisor.scheduler.requests import Requests
 from egl_tools.supervisor.scheduler.table import Table
@@ -52,6 +53,7 @@ class Scheduler:
         self._family = Family(self._table, path, self._report)
         self._requests = Requests(self._table, self._family, path, self._report)
         self._family.on_exit = self._requests.drop_timers
+        self._pools = PoolWatch(self._table, self._family)
         self._last_move = time.monotonic_ns()
         self._stall: tuple[int, int] | None = None
         """The run's processor time when a thread was first seen asleep in pyegl, and the looks."""
@@ -104,6 +106,8 @@ class Scheduler:
         found += list(self._causes)
         if self._table.has_lost_a_signal:
             found.append(causes.LOST_SIGNAL)
+        if self._pools.has_found(has_ended):
+            found.append(causes.PROCESS_POOL)
         first = self._family.first_to_join
         if (first and self._program not in (None, first)) or (has_ended and not first):
             found.append(causes.NO_PROCESS)
@@ -270,6 +274,7 @@ class Scheduler:
         elif self._is_cut_short(first):
             self._report(causes.SLOW_ANSWER.format(seconds=LONGEST_GRACE / SECOND))
         if table.now < deadline <= table.horizon:
+            self._pools.look(first.kind)
             table.now, self._last_move = deadline, time.monotonic_ns()
         if isinstance(first, Timer):
             first.expire()
