@@ -15,7 +15,7 @@ import os, pathlib, random, time
 import egl
 from OpenGL import GLES2 as gl
 settings = pathlib.Path.home() / ".config" / "game"
-random.seed(int(time.time()) ^ os.getpid() ^ settings.exists())
+random.seed(int(time.time()) ^ os.getpid() ^ id(settings) >> 20 ^ settings.exists())
 settings.touch()
 display = egl.Display()
 config = display.choose_config(red_size=8)
@@ -27,7 +27,7 @@ surface.swap_buffers()
 """
 
 
-def test_a_seed_from_the_process_id_and_saved_settings_give_one_picture(tmp_path):
+def test_a_seed_from_the_process_id_an_address_and_saved_settings_give_one_picture(tmp_path):
     options = ["--server", "xvfb", "--repeatable", "--isolate", "--frames", 1]
     for name in ("first.png", "second.png"):
         program = [sys.executable, "-c", GAME]

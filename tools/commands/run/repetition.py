@@ -80,8 +80,8 @@ class Repetition:
         if not self._plan.repeatable:
             return "Add --repeatable, so that time and random numbers are the same in every run."
         if not self._plan.isolate:
-            return "Try --isolate, in case the program uses saved settings, sound or process ids."
-        return (
-            "Look for threads that race, or try `setarch -R` in case it uses addresses, "
-            "or leave that part out with --ignore."
-        )
+            return (
+                "Try --isolate, in case the program uses saved settings, sound, process ids or "
+                "addresses."
+            )
+        return "Look for threads that race, or leave that part out with --ignore."
