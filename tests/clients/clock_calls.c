@@ -225,7 +225,7 @@ static void loops_that_wait_for_the_clock(void)
 /* As a call into pyegl does that waits for a server, or for a lock. */
 static void *sleep_in_pyegl(void *milliseconds)
 {
-    void (*real_time)(int) = dlsym(RTLD_DEFAULT, "pyegl_real_time");
+    int (*real_time)(int) = dlsym(RTLD_DEFAULT, "pyegl_real_time");
     real_time(1);
     usleep((intptr_t)milliseconds * 1000);
     count++;

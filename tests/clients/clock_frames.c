@@ -1,6 +1,7 @@
 /* Draws frames, and prints the times that it sees. The first argument names the scenario. */
 
 #include <poll.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <sys/random.h>
 #include <sys/wait.h>
@@ -65,6 +66,22 @@ static void helper(void)
         draw(window);
         printf("%d\n", ticks);
     }
+}
+
+static void print_and_rearm(int number)
+{
+    printf("%.3f\n", now() - 1e6);
+    ualarm(15000, 0);
+}
+
+/* The signals come while it is in a swap. */
+static void alarms(void)
+{
+    struct window window = open_window(0, 0, 32, 32, NULL);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = print_and_rearm}, NULL);
+    ualarm(15000, 0);
+    for (int n = 0; n < 4; n++)
+        draw(window);
 }
 
 static void *spin(void *unused)
@@ -250,6 +267,7 @@ int main(int argc, char **argv)
     SCENARIO(sleeps);
     SCENARIO(two_windows);
     SCENARIO(helper);
+    SCENARIO(alarms);
     SCENARIO(busy_thread);
     SCENARIO(syncs);
     SCENARIO(slow_server);

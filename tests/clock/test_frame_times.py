@@ -47,6 +47,27 @@ def test_a_thread_that_sleeps_and_works_keeps_step_with_the_frames(play):
     assert play("helper", "--fps", 50) == [20 * frame // 3 for frame in range(1, 11)]
 
 
+def test_a_signal_handler_that_runs_during_a_swap_is_on_the_clock(play):
+    assert play("alarms", "--fps", 50) == [15, 30, 45, 60, 75]
+
+
+ALARMS_IN_PYTHON = """
+import egl, signal, time
+display = egl.Display()
+config = display.choose_config(red_size=8)
+surface = display.create_window_surface(config, display.open_window(8, 8, config))
+display.create_context(config).make_current(surface)
+signal.signal(signal.SIGALRM, lambda *_: (print(time.monotonic()), signal.alarm(3)))
+signal.alarm(3)
+for _ in range(4):
+    surface.swap_buffers()
+"""
+
+
+def test_so_is_one_in_python_which_runs_when_the_frame_ends():
+    assert rows([sys.executable, "-c", ALARMS_IN_PYTHON], "--fps", 0.5) == [["1004.0"], ["1008.0"]]
+
+
 def test_a_thread_that_never_sleeps_does_not_stop_the_clock_and_is_reported(client):
     command = ["--server", "xvfb", "--repeatable", "--fps", 50, "--", client("clock_frames")]
     done = pyegl("run", *command, "busy_thread", env={"PYEGL_BUSY_SECONDS": "2"})

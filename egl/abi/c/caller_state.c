@@ -12,7 +12,7 @@
 /* LeakSanitizer's, and those of the clock of `pyegl run --repeatable`, where they are loaded. */
 __attribute__((weak)) EXPORT void __lsan_disable(void);
 __attribute__((weak)) EXPORT void __lsan_enable(void);
-__attribute__((weak)) EXPORT void pyegl_real_time(int change);
+__attribute__((weak)) EXPORT int pyegl_real_time(int change);
 
 static pthread_mutex_t holding = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int holders;

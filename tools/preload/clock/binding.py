@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ __all__ = ["Clock"]
 _SIGNATURES = {
     "pyegl_run": "int64_t*",
     "pyegl_end_frame": "void int64_t",
-    "pyegl_real_time": "void int",
+    "pyegl_real_time": "int int",
     "pyegl_count_thread": "int int",
 }
 _NOW, _FIRST_TICK, _MILLIHERTZ = range(3)  # The first fields of TableLayout, in layout.py
@@ -69,7 +70,17 @@ class Clock:
 
         Each window has its own pace, so time goes no faster for a program that has several.
         """
-        self._library.pyegl_end_frame(self._observer.pace.end_of_frame(self._run))
+        library, end = self._library, self._observer.pace.end_of_frame(self._run)
+        if not _handles_alarms():
+            library.pyegl_end_frame(end)
+            return
+        # Python runs the handler as soon as that call returns, and it needs the run's time.
+        depth = library.pyegl_real_time(0)
+        try:
+            library.pyegl_real_time(-depth)
+            library.pyegl_end_frame(end)
+        finally:
+            library.pyegl_real_time(depth)
 
     @contextmanager
     def real_time(self) -> Iterator[None]:
@@ -81,6 +92,11 @@ class Clock:
         finally:
             self._library.pyegl_count_thread(-change)
             self._library.pyegl_real_time(-1)
+
+
+def _handles_alarms() -> bool:
+    signal = sys.modules.get("signal")  # To import it would take SIGINT from a program in C.
+    return signal is not None and callable(signal.getsignal(signal.SIGALRM))
 
 
 class _ClockObserver(Observer, threading.local):

@@ -126,7 +126,8 @@ uint64_t library_identity(void *caller);
 
 /* ---- threads.c ---- */
 
-/* False within pyegl, in the threads that it starts, and for libraries that keep real time. */
+/* False within pyegl, in the threads that it starts, and for libraries that keep real time. But a
+ * signal handler that runs while a frame ends is the program's. */
 bool is_repeatable(void *caller);
 /* The clock stands while a thread is counted as in pyegl, even asleep. Gives the change made. */
 EXPORT int pyegl_count_thread(int change);
@@ -144,9 +145,10 @@ void reserve_signal(int number, signal_handler *handler, int flags);
 signal_handler forward_signal;
 /* Blocks or unblocks one signal in this thread. Says whether it was blocked. */
 bool mask_signal(int how, int number);
-/* Gives a copy of the mask less the reserved signals. NULL stays NULL. */
-#define WITHOUT_RESERVED(mask) without_reserved(mask, &(sigset_t){0})
-const sigset_t *without_reserved(const sigset_t *mask, sigset_t *copy);
+/* Gives the mask less that signal, if it is a reserved one. NULL stays NULL. */
+const sigset_t *without(int number, const sigset_t *mask, sigset_t *copy);
+#define WITHOUT(number, mask) without(number, mask, &(sigset_t){0})
+#define WITHOUT_RESERVED(mask) WITHOUT(SIGSYS, WITHOUT(WAKING_SIGNAL, mask))
 /* Sends this thread's inline system calls to `system_call`. False if the kernel cannot. */
 bool start_dispatch(void);
 /* While it is paused, they go straight to the kernel. */

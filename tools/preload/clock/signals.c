@@ -36,18 +36,13 @@ bool mask_signal(int how, int number)
 }
 
 /* It reads no more than the kernel would, which is all that an inline system call may have. */
-static const sigset_t *without(int number, const sigset_t *mask, sigset_t *copy)
+const sigset_t *without(int number, const sigset_t *mask, sigset_t *copy)
 {
     if (!mask || !is_reserved[number])
         return mask;
     *copy = (sigset_t){{mask->__val[0]}};
     sigdelset(copy, number);
     return copy;
-}
-
-const sigset_t *without_reserved(const sigset_t *mask, sigset_t *copy)
-{
-    return without(SIGSYS, without(WAKING_SIGNAL, mask, copy), copy);
 }
 
 EXPORT int sigaction(int number, const struct sigaction *new, struct sigaction *old)
@@ -100,12 +95,12 @@ EXPORT int sigignore(int number) { return signal(number, SIG_IGN) == SIG_ERR ? -
 
 EXPORT int sigprocmask(int how, const sigset_t *mask, sigset_t *before)
 {
-    return NEXT(sigprocmask)(how, without(SIGSYS, mask, &(sigset_t){0}), before);
+    return NEXT(sigprocmask)(how, WITHOUT(SIGSYS, mask), before);
 }
 
 EXPORT int pthread_sigmask(int how, const sigset_t *mask, sigset_t *before)
 {
-    return NEXT(pthread_sigmask)(how, without(SIGSYS, mask, &(sigset_t){0}), before);
+    return NEXT(pthread_sigmask)(how, WITHOUT(SIGSYS, mask), before);
 }
 
 EXPORT int signalfd(int file, const sigset_t *signals, int flags)
@@ -115,7 +110,7 @@ EXPORT int signalfd(int file, const sigset_t *signals, int flags)
 
 EXPORT int sigsuspend(const sigset_t *mask)
 {
-    sigset_t copy = *without(SIGSYS, mask, &(sigset_t){0});
+    sigset_t copy = *WITHOUT(SIGSYS, mask);
     if (is_in_a_run() && is_in_a_wait())
         sigaddset(&copy, WAKING_SIGNAL);
     return NEXT(sigsuspend)(&copy);

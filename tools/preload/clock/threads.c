@@ -8,7 +8,8 @@ static PER_THREAD uint64_t identity, threads_started;
 
 bool is_repeatable(void *caller)
 {
-    return is_in_a_run() && !real_depth && !is_real_for_good && !keeps_real_time(caller);
+    return is_in_a_run() && !is_real_for_good && (!real_depth || is_in_a_wait())
+        && !keeps_real_time(caller);
 }
 
 EXPORT int pyegl_count_thread(int change)
@@ -20,12 +21,13 @@ EXPORT int pyegl_count_thread(int change)
     return change;
 }
 
-EXPORT void pyegl_real_time(int change)
+EXPORT int pyegl_real_time(int change)
 {
     bool was_real = real_depth > 0;
     real_depth += change;
     pause_dispatch(real_depth > 0);
     pyegl_count_thread((real_depth > 0) - was_real);
+    return real_depth;
 }
 
 uint64_t thread_identity(void)

@@ -9,7 +9,7 @@
 
 #include "clock.h"
 
-#define CHECK_INTERVAL (5 * SECOND) /* How often a thread looks whether the scheduler still lives */
+static const struct timespec interval = {5}; /* Of the checks that the scheduler still lives */
 
 /* Unlike pthread_cleanup_push, these handlers run at a longjmp too. */
 EXPORT void _pthread_cleanup_push(struct _pthread_cleanup_buffer *, void (*)(void *), void *);
@@ -132,7 +132,6 @@ void end_wait(struct wait *wait) { _pthread_cleanup_pop(&wait->cleanup, true); }
 /* Gives false if a signal handler has run first. */
 static bool sleep_on(struct entry *entry)
 {
-    struct timespec interval = timespec_of(CHECK_INTERVAL);
     KEEP_ERRNO;
     while (entry->state == WAITING && has_scheduler())
         if (kernel(SYS_futex, &entry->state, FUTEX_WAIT, WAITING, &interval) && errno == EINTR)

@@ -86,9 +86,9 @@ static void edit_answer(struct connection *conn, struct stream *in, uint8_t *byt
     }
 }
 
-static void pass_part(struct connection *conn, struct stream *stream, bool is_request,
-                      uint8_t *next, uint8_t *end)
+static void pass_part(struct connection *conn, struct stream *stream, uint8_t *next, uint8_t *end)
 {
+    bool is_request = stream != &states[conn->number].in;
     while (next < end) {
         uint64_t step = 1;
         if (stream->position < sizeof stream->head) {
@@ -106,13 +106,12 @@ static void pass_part(struct connection *conn, struct stream *stream, bool is_re
     }
 }
 
-static void pass(struct connection *conn, struct stream *stream, bool is_request,
-                 const struct msghdr *message, ssize_t size)
+static void pass(struct connection *conn, struct stream *stream, const struct msghdr *message,
+                 ssize_t size)
 {
     for (size_t n = 0; n < message->msg_iovlen && size > 0; size -= message->msg_iov[n++].iov_len) {
         uint8_t *start = message->msg_iov[n].iov_base;
-        pass_part(conn, stream, is_request, start,
-                  start + MIN(message->msg_iov[n].iov_len, (size_t)size));
+        pass_part(conn, stream, start, start + MIN(message->msg_iov[n].iov_len, (size_t)size));
     }
 }
 
@@ -120,16 +119,16 @@ static ssize_t send_requests(struct connection *conn, const struct msghdr *messa
 {
     /* A copy of the state edits it all, and the true state follows only what the kernel took. */
     struct stream *out = &states[conn->number].out, ahead = *out;
-    pass(conn, &ahead, true, message, INT64_MAX);
+    pass(conn, &ahead, message, INT64_MAX);
     ssize_t size = NEXT(sendmsg)(conn->socket, message, flags);
-    pass(conn, out, true, message, size);
+    pass(conn, out, message, size);
     return size;
 }
 
 static ssize_t receive_answers(struct connection *conn, struct msghdr *message, int flags)
 {
     ssize_t size = NEXT(recvmsg)(conn->socket, message, flags);
-    pass(conn, &states[conn->number].in, false, message, size);
+    pass(conn, &states[conn->number].in, message, size);
     return size;
 }
 
