@@ -547,6 +547,16 @@ static void wait_left_by_longjmp(void)
 
 static void count_signal(int number) { count++; }
 
+static void *do_nothing(void *unused) { return NULL; }
+
+static void threads_until_an_alarm(void)
+{
+    on_signal(SIGALRM, count_signal);
+    ualarm(1000, 0);
+    while (!count)
+        pthread_join(start_thread(do_nothing, NULL), NULL);
+}
+
 static void clocks_signals_are_the_programs_too(void)
 {
     sigset_t all;
@@ -878,6 +888,7 @@ int main(int argc, char **argv)
     SCENARIO(nested_waits);
     SCENARIO(wait_left_by_longjmp);
     SCENARIO(clocks_signals_are_the_programs_too);
+    SCENARIO(threads_until_an_alarm);
     SCENARIO(posix_timers);
     SCENARIO(rarer_waits);
     SCENARIO(results_and_errors);

@@ -78,6 +78,12 @@ def test_a_loop_that_starts_programs_is_given_up_on_like_any_other(monkeypatch):
     assert "without a pause" in clocked("sh", "-c", script, PYEGL_BUSY_SECONDS="0.02")[1][0]
 
 
+def test_so_is_one_that_starts_threads(calls, monkeypatch):
+    monkeypatch.setattr(loop, "_MOST_TURNS", 20)
+    causes = clocked(calls, "threads_until_an_alarm", PYEGL_BUSY_SECONDS="0.02")[1]
+    assert any("without a pause" in cause for cause in causes)
+
+
 def test_a_parent_waits_for_a_slow_new_thread_and_says_so_if_it_cannot(calls):
     assert repeatably(calls, "slow_new_thread") == "1\ndone\n"
     printed, [cause] = clocked(calls, "slow_new_thread", PYEGL_BUSY_SECONDS="0.1")

@@ -40,6 +40,8 @@ class Family:
         """It is called when a process has ended, or else made an exec."""
         self.is_in_pyegl = self.is_timing_out = False
         """Whether a thread was so at the last look. It may be asleep, but on real time."""
+        self.counts_pauses = True
+        """Whether a thread that is asleep in an idle run has its busy time start anew."""
         self.first_to_join = 0
         self.cpu_time = 0
         """It changes whenever any of their threads runs."""
@@ -132,8 +134,9 @@ class Family:
         if (self.cpu_time != cpu_time and not excused) or self._table.changes != changes:
             return Activity.BUSY
         self._newest_id, self._last_busy, self._may_be_reaping = newest_id, None, False
-        for thread in asleep:
-            thread.note_idle()
+        if self.counts_pauses:
+            for thread in asleep:
+                thread.note_idle()
         return Activity.IDLE_BUT_FOR_SOME if excused else Activity.IDLE
 
     def all_ids(self) -> Iterator[int]:

@@ -31,7 +31,7 @@ _SHORTER_LIMIT, _LONGER_LIMIT = 5.0, 15.0
 _TURN_SECONDS = 0.5
 _STALL_SECONDS = 1.0
 _MOST_TURNS = 5000
-"""Each counts as a pause, so a loop that starts processes would hold the clock for ever."""
+"""More in a row are no pauses, or a loop that starts threads or processes would stop the clock."""
 
 _LEAD = SECOND // 4
 """After a write to an external server, the clock may get this far ahead of real time."""
@@ -181,8 +181,9 @@ class Scheduler:
         is_tied_to_real_time = bool(held_until or self._causes)
         if limit and deadline > now and not limit.allows_move(now, is_tied_to_real_time):
             return False
-        is_turn = first.kind == EntryKind.PROCESS_TURN
+        is_turn = first.kind <= EntryKind.THREAD_START
         self._turns_in_a_row = self._turns_in_a_row + 1 if is_turn else 0
+        self._family.counts_pauses = self._turns_in_a_row < _MOST_TURNS
         self._fire(first, deadline)
         return True
 
@@ -190,10 +191,8 @@ class Scheduler:
         table, family = self._table, self._family
         if first.kind <= EntryKind.THREAD_START:
             # It takes no time, and its thread may have a lock that a held one needs: Python's.
-            is_turn = first.kind == EntryKind.PROCESS_TURN
-            if is_turn and self._turns_in_a_row >= _MOST_TURNS:
-                return True
-            is_excused = _has_had_its_turn if is_turn else self._is_excused_at_start
+            is_process = first.kind == EntryKind.PROCESS_TURN
+            is_excused = _has_had_its_turn if is_process else self._is_excused_at_start
             if family.activity(is_excused, seen, moves_clock=False) is Activity.BUSY:
                 return False
             return not family.is_timing_out or self._has_stalled()
