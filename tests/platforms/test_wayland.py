@@ -3,7 +3,6 @@
 import json
 import os
 import socket
-import time
 from unittest.mock import patch
 
 import pytest
@@ -13,6 +12,7 @@ from pywayland.protocol.xdg_shell import XdgWmBase
 
 import egl
 from egl_platforms.wayland import EglWindow
+from egl_platforms.wayland.queue import Queue
 from egl_tools.servers import private_server
 from support import BLUE, GREEN, RED, colours, eventually, gl, python_calling, run, running
 from support.desktops import sway, weston_in_x11
@@ -76,9 +76,10 @@ def test_a_programs_own_surface_is_drawn_to_and_resized(egl_rig):
 def swap_while_hidden():
     surface = (program := Program()).egl_surface  # With no role, it is never shown.
     for surface.swap_interval in (1, 1, 4, 4, 1):
-        start = time.monotonic()
-        surface.swap_buffers()
-        assert time.monotonic() - start < 1
+        # The limits are added up, since a busy machine may overrun any of them.
+        with patch.object(Queue, "wait", autospec=True, side_effect=Queue.wait) as wait:
+            surface.swap_buffers()
+        assert sum(call.args[2] for call in wait.call_args_list) < 1
     program.display.close()
     program.connection.disconnect()
 
