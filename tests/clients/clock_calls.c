@@ -10,11 +10,9 @@
 #include <linux/seccomp.h>
 #include <mqueue.h>
 #include <setjmp.h>
-#include <spawn.h>
 #include <stddef.h>
 #include <sys/auxv.h>
 #include <sys/eventfd.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/random.h>
@@ -197,12 +195,6 @@ static void timeout_while_the_mutex_is_held(void)
     TAKES(10000, pthread_cond_timedwait(&changed, &guard, in(CLOCK_REALTIME, 2)) == ETIMEDOUT);
 }
 
-static void *nap_and_count(void *unused)
-{
-    count = !usleep(4500);
-    return NULL;
-}
-
 static void loops_that_wait_for_the_clock(void)
 {
     timer_t timer;
@@ -216,10 +208,6 @@ static void loops_that_wait_for_the_clock(void)
     while (left.it_value.tv_nsec)
         timer_gettime(timer, &left);
     REQUIRE(now() == 3);
-    start_thread(nap_and_count, NULL);
-    while (!count)
-        usleep(0);
-    REQUIRE(now() == 8);
 }
 
 /* As a call into pyegl does that waits for a server, or for a lock. */
@@ -365,56 +353,6 @@ static void timers_and_fork(void)
     if (!syscall(SYS_clone, SIGCHLD, 0, 0, 0, 0))
         _exit(poll(NULL, 0, 3000));
     TAKES(3000, wait(&status) > 0 && !status);
-}
-
-static int polls_until_ended(pid_t child)
-{
-    int polls = 0;
-    for (; !waitpid(child, NULL, WNOHANG); polls++)
-        usleep(1000);
-    return polls;
-}
-
-static void new_process_waits_for_its_parent(void)
-{
-    int ends[2];
-    char order[5] = "";
-    pid_t child;
-    REQUIRE(!pipe(ends));
-    for (int n = 0; n < 3; n++)
-        if (!fork())
-            work((2 - n) * 0.003), _exit(write(ends[1], &"123"[n], 1) < 0);
-    work(0.02);
-    REQUIRE(write(ends[1], "p", 1) == 1);
-    while (wait(NULL) > 0)
-        continue;
-    REQUIRE(read(ends[0], order, 4) == 4 && !strcmp(order, "p123") && now() == 0);
-    REQUIRE(!posix_spawnp(&child, "true", NULL, NULL, (char *[]){"true", NULL}, environ));
-    work(0.02);
-    REQUIRE(polls_until_ended(child) == 1);
-}
-
-static void ending_child_is_found(void)
-{
-    int ends[2];
-    REQUIRE(!pipe(ends));
-    pid_t child = fork();
-    close(ends[1]);
-    if (!child)
-        work(0.02), _exit(0);
-    REQUIRE(!read(ends[0], &ticks, 1) && polls_until_ended(child) == 0);
-}
-
-static void spins_for_a_child(void)
-{
-    atomic_int *flag = mmap(NULL, 4, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (!fork())
-        *flag = 1, _exit(usleep(100500));
-    while (!*flag)
-        continue;
-    while (!waitpid(-1, NULL, WNOHANG))
-        continue;
-    REQUIRE(now() == 101);
 }
 
 static void waits_after_vfork(void)
@@ -878,9 +816,6 @@ int main(int argc, char **argv)
     SCENARIO(timers_before_exec);
     SCENARIO(timers_after_exec);
     SCENARIO(timers_and_fork);
-    SCENARIO(new_process_waits_for_its_parent);
-    SCENARIO(ending_child_is_found);
-    SCENARIO(spins_for_a_child);
     SCENARIO(stopped_child);
     SCENARIO(traced_child);
     SCENARIO(all_signals_by_descriptor);

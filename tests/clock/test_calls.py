@@ -22,9 +22,6 @@ SCENARIOS = [
     "endless_random_stream",
     "timers_before_exec",
     "timers_and_fork",
-    "new_process_waits_for_its_parent",
-    "ending_child_is_found",
-    "spins_for_a_child",
     "stopped_child",
     "traced_child",
     "all_signals_by_descriptor",
@@ -72,14 +69,8 @@ def test_results_and_errors_are_the_kernels_own(client):
     assert sorted(took for _, took in ours if took != "0") == ["20"] * 22
 
 
-def test_a_loop_that_starts_programs_is_given_up_on_like_any_other(monkeypatch):
-    monkeypatch.setattr(loop, "_MOST_TURNS", 20)
-    script = "trap exit USR1; (sleep 0.1; kill -USR1 $$) & while /bin/true; do :; done"
-    assert "without a pause" in clocked("sh", "-c", script, PYEGL_BUSY_SECONDS="0.02")[1][0]
-
-
-def test_so_is_one_that_starts_threads(calls, monkeypatch):
-    monkeypatch.setattr(loop, "_MOST_TURNS", 20)
+def test_a_loop_that_starts_threads_is_given_up_on_like_any_other(calls, monkeypatch):
+    monkeypatch.setattr(loop, "_MOST_STARTS", 20)
     causes = clocked(calls, "threads_until_an_alarm", PYEGL_BUSY_SECONDS="0.02")[1]
     assert any("without a pause" in cause for cause in causes)
 

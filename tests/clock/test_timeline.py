@@ -3,6 +3,8 @@
 The values are those that the release 47a7234 gave.
 """
 
+import pytest
+
 from support import CLIENTS, pyegl, quietly, run
 from support.clocked import repeatably
 
@@ -40,3 +42,16 @@ def test_times_and_seeds_of_frames_threads_and_children(client):
 def test_every_source_of_random_numbers(tmp_path):
     quietly(run("c++", "-pthread", CLIENTS / "clock_random.cpp", "-o", tmp_path / "random"))
     assert repeatably(tmp_path / "random", TZ="Asia/Tokyo") == SOURCES
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        "random_device_for_writing",
+        "sleeps_of_no_length",
+        "polls_for_a_sleeping_child",
+        "spins_until_a_child_has_ended",
+    ],
+)
+def test_what_takes_neither_time_nor_random_numbers(client, scenario):
+    assert repeatably(client("clock_timeline"), scenario) == "done\n"

@@ -5,7 +5,6 @@ import os
 import random
 import socket
 import subprocess
-import sys
 import threading
 import time
 import uuid
@@ -15,7 +14,7 @@ import pytest
 
 from egl_tools.bench.build import build
 from support import CLIENTS, python_calling, quietly, run
-from support.clocked import clocked, repeatably, scheduled
+from support.clocked import repeatably, scheduled
 
 HOUR = "3600.000000"
 
@@ -52,11 +51,6 @@ def test_every_source_of_randomness_repeats_and_the_date_is_fixed(tmp_path):
 
 def test_the_random_device_has_no_end():
     assert repeatably("sh", "-c", "head -c 9000000 /dev/urandom | wc -c") == "9000000\n"
-
-
-def test_it_repeats_when_it_is_opened_for_writing_too():
-    script = "exec 3<>/dev/urandom; echo seed >&3; od -N8 <&3"
-    assert repeatably("sh", "-c", script) == repeatably("sh", "-c", script)
 
 
 def draw_in_python():
@@ -101,36 +95,6 @@ def wait_in_python():
 
 def test_pythons_waits_follow_the_clock():
     assert repeatably(*python_calling(wait_in_python)) == f"{4 * 3600 + 1}\n"
-
-
-@pytest.mark.parametrize(
-    "code",
-    [
-        "import multiprocessing as m; pool = m.Pool(2); pool.map(abs, [1, 2]); pool.terminate()",
-        "import concurrent.futures as f; f.ProcessPoolExecutor(2).submit(abs, 1).result()",
-    ],
-)
-def test_a_process_pool_is_reported(code):
-    [cause] = clocked(sys.executable, "-c", code)[1]
-    assert "process pool" in cause
-
-
-POLL_A_QUEUE = """
-import multiprocessing, threading, time
-context = multiprocessing.get_context("fork")
-queue = context.Queue()
-context.Process(target=lambda: (time.sleep(0.02), queue.put("done"))).start()
-def poll():
-    while queue.empty():
-        time.sleep(0.005)
-    print(queue.get())
-threading.Thread(target=poll).start()
-time.sleep(1)
-"""
-
-
-def test_a_thread_that_polls_a_childs_queue_is_no_pool():
-    assert repeatably(sys.executable, "-c", POLL_A_QUEUE) == "done\n"
 
 
 def fresh_reading():

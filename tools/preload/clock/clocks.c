@@ -144,35 +144,15 @@ EXPORT int getrusage(__rusage_who_t who, struct rusage *usage)
     return result;
 }
 
-static PER_THREAD int misses; /* Since this thread last collected a child */
-
-/* With WNOHANG, a child that is ending is always found, and one that has yet to start never is.
- * After 1,000 misses at one time the caller is spinning, and each call takes a millisecond. */
-static pid_t poll_child(pid_t which, int *status, int options, struct rusage *usage)
-{
-    static PER_THREAD nanoseconds last;
-    misses = run->now == last ? misses + 1 : 0;
-    if (misses < 1000)
-        let_others_finish(AT_ONCE, PROCESS_TURN, 0);
-    else
-        let_others_finish(run->now + MILLISECOND, SPIN, thread_identity());
-    last = run->now;
-    /* The kernel shows the thread as asleep in this call, so it is counted as timing out. */
-    return WAIT(AT_ONCE, INTERNAL, NEXT(wait4)(which, status, options, usage));
-}
-
 EXPORT pid_t wait4(pid_t which, int *status, int options, struct rusage *usage)
 {
-    bool is_poll = options & WNOHANG && IS_REPEATABLE;
-    pid_t child = (is_poll ? poll_child : NEXT(wait4))(which, status, options, usage);
-    misses = child ? 0 : misses;
+    pid_t child = NEXT(wait4)(which, status, options, usage);
     if (child > 0 && usage && IS_REPEATABLE)
         set_usage(usage, timespec_of(0));
     return child;
 }
 
 EXPORT pid_t wait3(int *status, int how, struct rusage *use) { return wait4(-1, status, how, use); }
-EXPORT pid_t waitpid(pid_t which, int *status, int how) { return wait4(which, status, how, NULL); }
 
 EXPORT int clock_adjtime(clockid_t clock, struct timex *state)
 {

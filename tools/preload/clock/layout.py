@@ -50,7 +50,6 @@ class EntryKind(IntEnum):
     GET_OVERRUNS = auto()  # Gives one more than their number.
     DELETE_TIMER = auto()
     # What waits for the clock, in the order in which it fires at one time
-    PROCESS_TURN = auto()  # A process waits to start, or to look whether a child has ended.
     THREAD_START = auto()  # A thread waits for the one that it has started.
     INTERVAL_TIMER = auto()  # These three are the kinds of timer. The scheduler keeps them.
     SIGNAL_TIMER = auto()

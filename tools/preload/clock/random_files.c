@@ -4,7 +4,7 @@
 
 /* The file holds this much. For read() and for stdio it has no end. */
 #define SIZE (4 << 20)
-#define SEALS (F_SEAL_SEAL | F_SEAL_SHRINK)
+#define SEALS (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE)
 
 static bool is_random_device(const char *path)
 {
@@ -75,7 +75,7 @@ __attribute__((constructor)) static void extend_standard_input(void)
         va_start(rest, flags); \
         mode_t mode = __OPEN_NEEDS_MODE(flags) ? va_arg(rest, mode_t) : 0; \
         va_end(rest); \
-        if ((flags & O_ACCMODE) != O_WRONLY && is_random_device(path) && IS_REPEATABLE) \
+        if ((flags & O_ACCMODE) == O_RDONLY && is_random_device(path) && IS_REPEATABLE) \
             return open_seeded(CALLER, flags & O_CLOEXEC); \
         return NEXT(name)(__VA_ARGS__, mode); \
     }
@@ -85,7 +85,7 @@ OPENER(openat, (int folder, const char *path, int flags, ...), folder, path, fla
 
 EXPORT FILE *fopen(const char *path, const char *mode)
 {
-    if (!is_random_device(path) || mode[0] != 'r' || !IS_REPEATABLE)
+    if (!is_random_device(path) || mode[0] != 'r' || strchr(mode, '+') || !IS_REPEATABLE)
         return NEXT(fopen)(path, mode);
     int file = open_seeded(CALLER, strchr(mode, 'e'));
     return file < 0 ? NULL : fdopen(file, mode);

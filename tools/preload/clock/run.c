@@ -101,7 +101,6 @@ static void join_run(void)
         run->processes[place].id = getpid();
         this_process = &run->processes[place];
         init_first_thread();
-        let_others_finish(AT_ONCE, PROCESS_TURN, 1 + this_process->serial); /* 0 is for wait4. */
     }
 }
 

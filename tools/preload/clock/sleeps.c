@@ -6,8 +6,6 @@ EXPORT int nanosleep(const struct timespec *span, struct timespec *left)
 {
     if (!IS_REPEATABLE || !is_valid(span))
         return NEXT(nanosleep)(span, left);
-    if (!span_of(span))
-        time(NULL); /* It counts as a reading, so that a loop which waits for another gets there. */
     return result_of(sleep_until(after(span), left));
 }
 ALIAS(__nanosleep, nanosleep);

@@ -75,10 +75,6 @@ SLOW_POLLING = (
     "the program went on polling for {seconds:g} s without drawing, so it settled at no fixed "
     "time. Let it wait for events, or step by frames."
 )
-PROCESS_POOL = (
-    "the program has a Python process pool, which takes a millisecond more or less in each run, "
-    "and hands out its tasks in no fixed order. Use threads, or multiprocessing.Process."
-)
 SLOW_SERVER = "the window system stayed busy for {seconds:g} s. Use a private one, with --server."
 HIDDEN_SERVER = "the window system is in another container. Use a private one, with --server."
 HIDDEN_TERMINAL = (

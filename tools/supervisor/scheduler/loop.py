@@ -17,7 +17,6 @@ from egl_tools.preload.clock.layout import LONGEST_GRACE, SECOND, EntryKind, Tab
 from egl_tools.supervisor.scheduler import causes, frame_events, procfs
 from egl_tools.supervisor.scheduler.family import Activity, Family
 from egl_tools.supervisor.scheduler.polling import PollingLimit
-from egl_tools.supervisor.scheduler.pools import PoolWatch
 from egl_tools.supervisor.scheduler.procfs import WatchedThread
 from egl_tools.supervisor.scheduler.requests import Requests
 from egl_tools.supervisor.scheduler.table import Table
@@ -28,10 +27,9 @@ _SET_TIMERSLACK = 29
 
 # Seconds of processor time, after which a thread is no longer waited for.
 _SHORTER_LIMIT, _LONGER_LIMIT = 5.0, 15.0
-_TURN_SECONDS = 0.5
 _STALL_SECONDS = 1.0
-_MOST_TURNS = 5000
-"""More in a row are no pauses, or a loop that starts threads or processes would stop the clock."""
+_MOST_STARTS = 5000
+"""After so many thread starts in a row they count as work, or such a loop would stop the clock."""
 
 _LEAD = SECOND // 4
 """After a write to an external server, the clock may get this far ahead of real time."""
@@ -53,12 +51,11 @@ class Scheduler:
         self._family = Family(self._table, path, self._report)
         self._requests = Requests(self._table, self._family, path, self._report)
         self._family.on_exit = self._requests.drop_timers
-        self._pools = PoolWatch(self._table, self._family)
         self._last_move = time.monotonic_ns()
         self._stall: tuple[int, int] | None = None
         """The run's processor time when a thread was first seen asleep in pyegl, and the looks."""
         self._orders_new_threads = True
-        self._turns_in_a_row = 0
+        self._starts_in_a_row = 0
         self._program: int | None = None
         self._holds: set[int] = set()
         self._polling_limit: PollingLimit | None = None
@@ -106,8 +103,6 @@ class Scheduler:
         found += list(self._causes)
         if self._table.has_lost_a_signal:
             found.append(causes.LOST_SIGNAL)
-        if self._pools.has_found(has_ended):
-            found.append(causes.PROCESS_POOL)
         first = self._family.first_to_join
         if (first and self._program not in (None, first)) or (has_ended and not first):
             found.append(causes.NO_PROCESS)
@@ -151,7 +146,7 @@ class Scheduler:
             entry, held_until = table.first()
             if self._is_closing:
                 return
-            if entry and entry.kind < EntryKind.PROCESS_TURN:
+            if entry and entry.kind < EntryKind.THREAD_START:
                 if table.is_waiting(entry) and table.changes == seen:  # Or it may be another's.
                     self._requests.answer(entry)
             elif (first := self._first_of(entry)) is None:
@@ -181,19 +176,17 @@ class Scheduler:
         is_tied_to_real_time = bool(held_until or self._causes)
         if limit and deadline > now and not limit.allows_move(now, is_tied_to_real_time):
             return False
-        is_turn = first.kind <= EntryKind.THREAD_START
-        self._turns_in_a_row = self._turns_in_a_row + 1 if is_turn else 0
-        self._family.counts_pauses = self._turns_in_a_row < _MOST_TURNS
+        is_start = first.kind == EntryKind.THREAD_START
+        self._starts_in_a_row = self._starts_in_a_row + 1 if is_start else 0
+        self._family.counts_pauses = self._starts_in_a_row < _MOST_STARTS
         self._fire(first, deadline)
         return True
 
     def _is_due(self, first: TableEntry | Timer, held_until: int, seen: int) -> bool:
         table, family = self._table, self._family
-        if first.kind <= EntryKind.THREAD_START:
+        if first.kind == EntryKind.THREAD_START:
             # It takes no time, and its thread may have a lock that a held one needs: Python's.
-            is_process = first.kind == EntryKind.PROCESS_TURN
-            is_excused = _has_had_its_turn if is_process else self._is_excused_at_start
-            if family.activity(is_excused, seen, moves_clock=False) is Activity.BUSY:
+            if family.activity(self._is_excused_at_start, seen, moves_clock=False) is Activity.BUSY:
                 return False
             return not family.is_timing_out or self._has_stalled()
         if self._is_held(first.deadline, held_until):
@@ -273,7 +266,6 @@ class Scheduler:
         elif self._is_cut_short(first):
             self._report(causes.SLOW_ANSWER.format(seconds=LONGEST_GRACE / SECOND))
         if table.now < deadline <= table.horizon:
-            self._pools.look(first.kind)
             table.now, self._last_move = deadline, time.monotonic_ns()
         if isinstance(first, Timer):
             first.expire()
@@ -302,11 +294,6 @@ class Scheduler:
             self._table.fire(entry, thread.pid, thread.tid)
         else:
             self._table.fire(entry)
-
-
-def _has_had_its_turn(thread: WatchedThread) -> bool:
-    """Processes may work side by side, and a debugger may start one while its program stands."""
-    return thread.state() in (b"T", b"t") or thread.busy_seconds() > _TURN_SECONDS
 
 
 def _limits(variables: Mapping[str, str]) -> tuple[float, float]:

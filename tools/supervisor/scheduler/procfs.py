@@ -49,10 +49,6 @@ def signals(tid: int, name: bytes) -> set[int]:
     return {bit + 1 for bit in range(mask.bit_length()) if mask >> bit & 1}
 
 
-def is_python(pid: int) -> bool:
-    return "python" in link(f"{pid}/exe")
-
-
 def parent_of(tid: int) -> int:
     return int(field(f"{tid}/status", b"PPid") or 0)
 
@@ -171,7 +167,7 @@ class WatchedProcess:
         """Say whether a signal may set one of its sleeping threads to work, the main one aside."""
         handled = signals(self.pid, b"SigCgt") - _NEVER_SENT
         if handled == {signal.SIGINT}:  # Python always has that, and runs it in its main thread.
-            return not is_python(self.pid)
+            return "python" not in link(f"{self.pid}/exe")
         return bool(handled)
 
     def list_threads(self) -> None:

@@ -1,0 +1,47 @@
+/* Each scenario makes calls that must neither move the clock nor use up random numbers. */
+
+#include "clock.h"
+
+#include <sys/random.h>
+
+static void random_device_for_writing(void)
+{
+    unsigned number;
+    REQUIRE(!close(open("/dev/urandom", O_RDWR)) && !fclose(fopen("/dev/urandom", "r+")));
+    REQUIRE(getrandom(&number, sizeof number, 0) == sizeof number && number == 2725450886);
+}
+
+static void sleeps_of_no_length(void)
+{
+    for (int n = 0; n < 1200; n++)
+        REQUIRE(!usleep(0) && now() == 0);
+}
+
+static void polls_for_a_sleeping_child(void)
+{
+    pid_t child = fork();
+    if (!child)
+        _exit(sleep(1));
+    for (int n = 0; n < 1500; n++)
+        REQUIRE(!waitpid(child, NULL, WNOHANG));
+    TAKES(1000, wait(NULL) == child);
+    REQUIRE(now() == 1000);
+}
+
+static void spins_until_a_child_has_ended(void)
+{
+    if (!fork())
+        _exit(0);
+    while (!waitpid(-1, NULL, WNOHANG))
+        continue;
+    REQUIRE(now() == 0);
+}
+
+int main(int argc, char **argv)
+{
+    SCENARIO(random_device_for_writing);
+    SCENARIO(sleeps_of_no_length);
+    SCENARIO(polls_for_a_sleeping_child);
+    SCENARIO(spins_until_a_child_has_ended);
+    return 2;
+}
