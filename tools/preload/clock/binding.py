@@ -74,7 +74,7 @@ class Clock:
         if not _handles_alarms():
             library.pyegl_end_frame(end)
             return
-        # Python runs the handler as soon as that call returns, and it needs the run's time.
+        # Python runs its handler only once that call has returned, so stay out of pyegl until then.
         depth = library.pyegl_real_time(0)
         try:
             library.pyegl_real_time(-depth)

@@ -126,9 +126,10 @@ uint64_t library_identity(void *caller);
 
 /* ---- threads.c ---- */
 
-/* False within pyegl, in the threads that it starts, and for libraries that keep real time. But a
- * signal handler that runs while a frame ends is the program's. */
+/* False within pyegl, in the threads that it starts, and for libraries that keep real time. */
 bool is_repeatable(void *caller);
+/* Changes how many calls deep this thread is in pyegl, and gives the new depth. */
+EXPORT int pyegl_real_time(int change);
 /* The clock stands while a thread is counted as in pyegl, even asleep. Gives the change made. */
 EXPORT int pyegl_count_thread(int change);
 /* A number that is the same in every run, because it follows from who started whom. */

@@ -76,9 +76,11 @@ EXPORT void pyegl_end_frame(nanoseconds end)
     if (!is_in_a_run())
         return;
     end_wayland_frame(end);
-    int change = pyegl_count_thread(-1);
+    /* It waits outside pyegl, so that a signal handler which runs meanwhile gets the run's time. */
+    int depth = pyegl_real_time(0);
+    pyegl_real_time(-depth);
     let_others_finish(end, END_OF_FRAME, thread_identity());
-    pyegl_count_thread(-change);
+    pyegl_real_time(depth);
 }
 
 size_t room_for_frame_events(struct connection *conn)

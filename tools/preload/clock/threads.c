@@ -8,8 +8,7 @@ static PER_THREAD uint64_t identity, threads_started;
 
 bool is_repeatable(void *caller)
 {
-    return is_in_a_run() && !is_real_for_good && (!real_depth || is_in_a_wait())
-        && !keeps_real_time(caller);
+    return is_in_a_run() && !real_depth && !is_real_for_good && !keeps_real_time(caller);
 }
 
 EXPORT int pyegl_count_thread(int change)
