@@ -7,7 +7,7 @@ import pytest
 
 from egl_tools.preload.clock.layout import EntryState
 from egl_tools.supervisor.scheduler import loop
-from support import eventually, python_calling, quietly, run, running
+from support import PYEGL, eventually, python_calling, quietly, run, running
 from support.clocked import clocked, repeatably, scheduled
 
 SCENARIOS = [
@@ -103,6 +103,14 @@ def test_what_the_kernel_lacks_is_reported(calls, refused, code, words):
     command = [sys.executable, "-c", f"import ctypes, os, pty, sys; {code}", str(calls)]
     printed = quietly(run(calls, "refusing", *refused, *python_calling(print_causes, *command)))
     assert words in printed
+
+
+@on_x86_64
+def test_an_isolated_run_says_so_if_addresses_cannot_be_fixed(calls):
+    refused = 135, 0, 0x40000  # personality's ADDR_NO_RANDOMIZE
+    done = run(calls, "refusing", *refused, PYEGL, "run", "--isolate", "--", "sh", "-c", "echo $$")
+    assert (done.returncode, done.stdout) == (0, "2\n")
+    assert "memory addresses differ" in done.stderr and "personality: " in done.stderr
 
 
 @on_x86_64

@@ -249,13 +249,14 @@ class Run:
     def _spawn(self, invocation: Invocation, fixes_ids: bool) -> int:
         if fixes_ids:
             try:
-                return spawn(invocation, namespace=self._cleanup)
+                return spawn(invocation, self.notes, namespace=self._cleanup)
             except NamespaceRefused as reason:
                 self.notes.append(
-                    f"process ids differ from run to run, since this system allows no namespace "
-                    f"for them ({reason}). That matters only if the program draws with them."
+                    f"process ids differ from run to run, and so do addresses, since this system "
+                    f"allows no namespace ({reason}). That matters only if the program draws with "
+                    f"them."
                 )
-        return spawn(invocation)
+        return spawn(invocation, self.notes)
 
     def _await_swap(self, goal: float, seconds: float) -> Swap | None:
         if not (self.frame_callbacks or self.keeps_frames or self.injector.unfinished):

@@ -24,19 +24,24 @@ class Invocation(NamedTuple):
     cwd: str | None = None
 
 
-def spawn(invocation: Invocation, namespace: ExitStack | None = None) -> int:
-    """Give the child's id. With `namespace`, its family has fixed ids, and ends with that stack."""
+def spawn(invocation: Invocation, notes: list[str], namespace: ExitStack | None = None) -> int:
+    """Give the child's id. With `namespace`, its family has fixed ids, and ends with that stack.
+
+    It then has fixed addresses too, or else `notes` gains the reason why not.
+    """
     arguments, variables, streams, cwd = invocation
     path = launch.locate(arguments[0], variables, cwd)
     try:
         if cwd is None and namespace is None:
             return _posix_spawn(path, arguments, variables, streams)
-        return _spawn_by_trampoline(os.path.abspath(path), invocation, namespace)
+        return _spawn_by_trampoline(os.path.abspath(path), invocation, notes, namespace)
     except OSError as cause:
         raise launch.cannot_execute(path, cause) from None
 
 
-def _spawn_by_trampoline(path: str, invocation: Invocation, namespace: ExitStack | None) -> int:
+def _spawn_by_trampoline(
+    path: str, invocation: Invocation, notes: list[str], namespace: ExitStack | None
+) -> int:
     arguments, variables, streams, cwd = invocation
     (their_requests, our_requests), (our_answers, their_answers) = os.pipe(), os.pipe()
     with ExitStack() as stack:
@@ -57,6 +62,11 @@ def _spawn_by_trampoline(path: str, invocation: Invocation, namespace: ExitStack
     if "errno" in answers:
         os.waitpid(pid, 0)
         raise OSError(int(answers["errno"]), os.strerror(int(answers["errno"])))
+    if reason := answers.get("randomized"):
+        notes.append(
+            f"memory addresses differ from run to run, since this system does not let them be "
+            f"fixed ({reason}). That matters only if the program draws with them."
+        )
     return pid
 
 

@@ -1,7 +1,7 @@
 """Starts a program in ways that posix_spawn cannot: in a folder, or with fixed ids and addresses.
 
 This runs as a script, in a Python with no site packages. It reads its request from one pipe, and
-writes lines of a word and a value to another: "pid", "errno" or "refused".
+writes lines of a word and a value to another: "pid", "errno", "refused" or "randomized".
 """
 
 import marshal
@@ -11,7 +11,7 @@ import sys
 
 _NEWNS, _NEWUSER, _NEWPID, _PARENT = 0x20000, 0x10000000, 0x20000000, 0x8000  # CLONE_*
 _NOSUID_NODEV_NOEXEC, _RECURSIVE_SLAVE = 0xE, 0x84000  # MS_*
-_NO_RANDOMIZE = 0x40000  # ADDR_NO_RANDOMIZE, of personality(2)
+_NO_RANDOMIZE, _QUERY = 0x40000, 0xFFFFFFFF  # For personality(2)
 _STACK_BYTES = 1 << 20
 
 
@@ -66,7 +66,9 @@ def main(requests: int, answers: int) -> None:
         os.execvp("cat", ["cat"])
     os.close(mounted)
     if os.read(has_mounted, 1):
-        libc.personality(_NO_RANDOMIZE)  # Where this is forbidden, fixed ids are still of use.
+        if libc.personality(libc.personality(_QUERY) | _NO_RANDOMIZE) < 0:
+            reason = os.strerror(ctypes.get_errno())
+            os.write(answers, f"randomized personality: {reason}\n".encode())
         # The program becomes the supervisor's own child, which can wait for it and signal it.
         stack = ctypes.create_string_buffer(_STACK_BYTES)
         entry = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(execute)
