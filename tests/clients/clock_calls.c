@@ -485,6 +485,21 @@ static void wait_left_by_longjmp(void)
 
 static void count_signal(int number) { count++; }
 
+static void read_date_in_pyegl(int number)
+{
+    int (*real_time)(int) = dlsym(RTLD_DEFAULT, "pyegl_real_time");
+    real_time(1);
+    count = time(NULL) != 1704110401;
+    real_time(-1);
+}
+
+static void pyegl_keeps_real_time_in_a_handler(void)
+{
+    on_signal(SIGALRM, read_date_in_pyegl);
+    alarm(1);
+    TAKES(1000, sleep(2) && count);
+}
+
 static void *do_nothing(void *unused) { return NULL; }
 
 static void threads_until_an_alarm(void)
@@ -823,6 +838,7 @@ int main(int argc, char **argv)
     SCENARIO(nested_waits);
     SCENARIO(wait_left_by_longjmp);
     SCENARIO(clocks_signals_are_the_programs_too);
+    SCENARIO(pyegl_keeps_real_time_in_a_handler);
     SCENARIO(threads_until_an_alarm);
     SCENARIO(posix_timers);
     SCENARIO(rarer_waits);

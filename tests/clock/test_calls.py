@@ -22,6 +22,7 @@ SCENARIOS = [
     "endless_random_stream",
     "timers_before_exec",
     "timers_and_fork",
+    "pyegl_keeps_real_time_in_a_handler",
     "stopped_child",
     "traced_child",
     "all_signals_by_descriptor",
