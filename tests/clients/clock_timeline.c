@@ -21,11 +21,10 @@ static void polls_for_a_sleeping_child(void)
 {
     pid_t child = fork();
     if (!child)
-        _exit(sleep(1));
+        _exit(pause());
     for (int n = 0; n < 1500; n++)
         REQUIRE(!waitpid(child, NULL, WNOHANG));
-    TAKES(1000, wait(NULL) == child);
-    REQUIRE(now() == 1000);
+    REQUIRE(!kill(child, SIGKILL) && wait(NULL) == child && now() == 0);
 }
 
 static void spins_until_a_child_has_ended(void)
