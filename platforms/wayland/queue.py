@@ -96,6 +96,7 @@ class Queue:
     def close(self) -> None:
         for proxy in reversed(list(self.proxies)):
             proxy.destroy()
+        del self.display  # A cycle would leave both to the garbage collector.
         self.flush()
         if self.socket.is_open():
             self.library.wl_event_queue_destroy(self._queue)

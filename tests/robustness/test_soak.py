@@ -114,10 +114,13 @@ def replace_surfaces():
         "locks": lambda: write_to(display.create_pbuffer_surface(lockable, 256, 256)),
     }
     for name, step in steps.items():
-        before, after = measure(step, 40), measure(step, REPLACEMENTS)
+        before = measure(step, 40)
+        gc.collect()
+        after = measure(step, REPLACEMENTS)
         print(f"{REPLACEMENTS} {name}: descriptors, buffers and kB {before} -> {after}")
         assert after[:2] == before[:2] == (before[0], 0)
         assert after[2] - before[2] < SLACK_KILOBYTES
+        assert gc.collect() == 0
 
 
 @pytest.mark.timeout(3600)
