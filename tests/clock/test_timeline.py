@@ -6,7 +6,7 @@ The values are those that the release 47a7234 gave.
 import pytest
 
 from support import CLIENTS, pyegl, quietly, run
-from support.clocked import repeatably
+from support.clocked import clocked, repeatably
 
 TIMELINE = """\
 main 51e03fa8308f5650 a7f72697a2731486
@@ -46,12 +46,13 @@ def test_every_source_of_random_numbers(tmp_path):
 
 @pytest.mark.parametrize(
     "scenario",
-    [
-        "random_device_for_writing",
-        "sleeps_of_no_length",
-        "polls_for_a_sleeping_child",
-        "spins_until_a_child_has_ended",
-    ],
+    ["sleeps_of_no_length", "polls_for_a_sleeping_child", "spins_until_a_child_has_ended"],
 )
 def test_what_takes_neither_time_nor_random_numbers(client, scenario):
     assert repeatably(client("clock_timeline"), scenario) == "done\n"
+
+
+def test_a_random_device_that_is_written_too_takes_no_numbers_and_is_reported(client):
+    printed, [cause] = clocked(client("clock_timeline"), "random_device_for_writing")
+    assert printed == "done\n"
+    assert "for writing too" in cause

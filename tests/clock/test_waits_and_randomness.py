@@ -128,6 +128,18 @@ def test_a_slow_answer_from_outside_the_run_beats_its_timeout_and_takes_no_time(
         assert repeatably(*python_calling(ask, server.getsockname()[1])) == "hello 0.0\n"
 
 
+def run_commands_with_a_timeout():
+    start = fresh_reading()
+    lingers = "exec >&- 2>&-; while [ $((n += 1)) -lt 3000 ]; do :; done"
+    for command in [["echo"], ["sh", "-c", "echo"], ["sh", "-c", lingers]] * 3:
+        subprocess.run(command, capture_output=True, timeout=1)
+    print(time.monotonic() - start)
+
+
+def test_a_child_whose_output_has_been_read_is_found_to_have_ended_at_the_first_poll():
+    assert repeatably(*python_calling(run_commands_with_a_timeout)) == "0.0\n"
+
+
 def test_a_program_that_outlives_its_run_gets_the_real_time():
     with scheduled() as scheduler:
         variables = scheduler.variables

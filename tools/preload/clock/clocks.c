@@ -144,15 +144,29 @@ EXPORT int getrusage(__rusage_who_t who, struct rusage *usage)
     return result;
 }
 
+static bool has_closed_its_output(pid_t child)
+{
+    char path[32], target;
+    KEEP_ERRNO;
+    snprintf(path, sizeof path, "/proc/%d/fd/1", child);
+    return readlink(path, &target, 1) < 0;
+}
+
 EXPORT pid_t wait4(pid_t which, int *status, int options, struct rusage *usage)
 {
     pid_t child = NEXT(wait4)(which, status, options, usage);
+    /* A parent that has read a child's output to the end must not race with the rest of its exit. */
+    if (!child && which > 0 && IS_REPEATABLE && has_closed_its_output(which)) {
+        let_others_finish(AT_ONCE, THREAD_START, 0);
+        child = NEXT(wait4)(which, status, options, usage);
+    }
     if (child > 0 && usage && IS_REPEATABLE)
         set_usage(usage, timespec_of(0));
     return child;
 }
 
 EXPORT pid_t wait3(int *status, int how, struct rusage *use) { return wait4(-1, status, how, use); }
+EXPORT pid_t waitpid(pid_t which, int *status, int how) { return wait4(which, status, how, NULL); }
 
 EXPORT int clock_adjtime(clockid_t clock, struct timex *state)
 {

@@ -50,7 +50,7 @@ class EntryKind(IntEnum):
     GET_OVERRUNS = auto()  # Gives one more than their number.
     DELETE_TIMER = auto()
     # What waits for the clock, in the order in which it fires at one time
-    THREAD_START = auto()  # A thread waits for the one that it has started.
+    THREAD_START = auto()  # A thread waits for the one that it has started, or an ending child.
     INTERVAL_TIMER = auto()  # These three are the kinds of timer. The scheduler keeps them.
     SIGNAL_TIMER = auto()
     TIMERFD = auto()
@@ -71,6 +71,7 @@ class LibraryCause(IntEnum):
 
     TABLE_FULL, TOO_MANY_CONNECTIONS, WAYLAND_NOT_FOLLOWED, NO_DESCRIPTOR, DEEP_BINDING = range(5)
     OWN_RUNTIME, UNKNOWN_WAIT, PROCESSOR_TIMER, SOCKET_TIMESTAMPS, TERMINAL_TIMEOUT = range(5, 10)
+    WRITABLE_RANDOM_DEVICE = 10
 
 
 class TableEntry(Structure):

@@ -6,9 +6,15 @@
 #define SIZE (4 << 20)
 #define SEALS (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE)
 
-static bool is_random_device(const char *path)
+/* To seed a device that is written too would shift the numbers behind stored references. */
+static bool gets_seeded(void *caller, const char *path, int access)
 {
-    return path && (!strcmp(path, "/dev/urandom") || !strcmp(path, "/dev/random"));
+    bool is_device = path && (!strcmp(path, "/dev/urandom") || !strcmp(path, "/dev/random"));
+    if (!is_device || !is_repeatable(caller))
+        return false;
+    if (access == O_RDWR)
+        report(WRITABLE_RANDOM_DEVICE);
+    return access == O_RDONLY;
 }
 
 static int open_seeded(void *caller, bool closes_on_exec)
@@ -75,7 +81,7 @@ __attribute__((constructor)) static void extend_standard_input(void)
         va_start(rest, flags); \
         mode_t mode = __OPEN_NEEDS_MODE(flags) ? va_arg(rest, mode_t) : 0; \
         va_end(rest); \
-        if ((flags & O_ACCMODE) == O_RDONLY && is_random_device(path) && IS_REPEATABLE) \
+        if (gets_seeded(CALLER, path, flags & O_ACCMODE)) \
             return open_seeded(CALLER, flags & O_CLOEXEC); \
         return NEXT(name)(__VA_ARGS__, mode); \
     }
@@ -85,7 +91,7 @@ OPENER(openat, (int folder, const char *path, int flags, ...), folder, path, fla
 
 EXPORT FILE *fopen(const char *path, const char *mode)
 {
-    if (!is_random_device(path) || mode[0] != 'r' || strchr(mode, '+') || !IS_REPEATABLE)
+    if (!gets_seeded(CALLER, path, strchr(mode, '+') ? O_RDWR : *mode == 'r' ? O_RDONLY : O_WRONLY))
         return NEXT(fopen)(path, mode);
     int file = open_seeded(CALLER, strchr(mode, 'e'));
     return file < 0 ? NULL : fdopen(file, mode);

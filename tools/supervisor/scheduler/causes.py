@@ -38,6 +38,10 @@ OF_THE_LIBRARY = {
         "the program gives a terminal a timeout, VTIME, which passes in real time. Make it wait "
         "with poll, or take its input from /dev/null."
     ),
+    LibraryCause.WRITABLE_RANDOM_DEVICE: (
+        "the program opens /dev/urandom or /dev/random for writing too, and so reads real random "
+        "numbers. Open it only for reading."
+    ),
 }
 NO_PROCESS = (
     "the program never loaded the clock, and kept real time. Build it for this processor and link "
