@@ -36,11 +36,49 @@ static void spins_until_a_child_has_ended(void)
     REQUIRE(now() == 0);
 }
 
+/* It has no output when this returns. To wait for one that spins would be reported. */
+static pid_t child_without_output(bool spins)
+{
+    int ends[2];
+    char byte;
+    REQUIRE(!pipe(ends));
+    pid_t child = fork();
+    if (!child) {
+        close(STDOUT_FILENO), close(ends[1]);
+        for (;;)
+            if (!spins)
+                pause();
+    }
+    REQUIRE(!close(ends[1]) && !read(ends[0], &byte, 1));
+    return child;
+}
+
+static void poll_and_end(pid_t child, int polls)
+{
+    for (int n = 0; n < polls; n++)
+        REQUIRE(!waitpid(child, NULL, WNOHANG));
+    REQUIRE(!kill(child, SIGKILL) && now() == 0);
+}
+
+static void polls_with_no_output_to_hand_down(void)
+{
+    REQUIRE(!fcntl(STDOUT_FILENO, F_SETFD, FD_CLOEXEC));
+    poll_and_end(child_without_output(true), 1);
+}
+
+static void long_loop_of_polls_waits_no_more(void)
+{
+    poll_and_end(child_without_output(false), 1000);
+    poll_and_end(child_without_output(true), 1);
+}
+
 int main(int argc, char **argv)
 {
     SCENARIO(random_device_for_writing);
     SCENARIO(sleeps_of_no_length);
     SCENARIO(polls_for_a_sleeping_child);
     SCENARIO(spins_until_a_child_has_ended);
+    SCENARIO(polls_with_no_output_to_hand_down);
+    SCENARIO(long_loop_of_polls_waits_no_more);
     return 2;
 }

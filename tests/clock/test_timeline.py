@@ -46,7 +46,13 @@ def test_every_source_of_random_numbers(tmp_path):
 
 @pytest.mark.parametrize(
     "scenario",
-    ["sleeps_of_no_length", "polls_for_a_sleeping_child", "spins_until_a_child_has_ended"],
+    [
+        "sleeps_of_no_length",
+        "polls_for_a_sleeping_child",
+        "spins_until_a_child_has_ended",
+        "polls_with_no_output_to_hand_down",
+        "long_loop_of_polls_waits_no_more",
+    ],
 )
 def test_what_takes_neither_time_nor_random_numbers(client, scenario):
     assert repeatably(client("clock_timeline"), scenario) == "done\n"

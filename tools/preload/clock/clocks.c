@@ -144,22 +144,26 @@ EXPORT int getrusage(__rusage_who_t who, struct rusage *usage)
     return result;
 }
 
+/* If we have no output to hand down, a child may never have had one. */
 static bool has_closed_its_output(pid_t child)
 {
     char path[32], target;
     KEEP_ERRNO;
     snprintf(path, sizeof path, "/proc/%d/fd/1", child);
-    return readlink(path, &target, 1) < 0;
+    return !kernel(SYS_fcntl, STDOUT_FILENO, F_GETFD) && readlink(path, &target, 1) < 0;
 }
 
 EXPORT pid_t wait4(pid_t which, int *status, int options, struct rusage *usage)
 {
+    static PER_THREAD unsigned misses; /* An endless loop of these waits would starve all others. */
     pid_t child = NEXT(wait4)(which, status, options, usage);
     /* A parent that has read a child's output to the end must not race with the rest of its exit. */
-    if (!child && which > 0 && IS_REPEATABLE && has_closed_its_output(which)) {
+    if (!child && which > 0 && misses < 1000 && IS_REPEATABLE && has_closed_its_output(which)) {
+        misses++;
         let_others_finish(AT_ONCE, THREAD_START, 0);
         child = NEXT(wait4)(which, status, options, usage);
     }
+    misses = child > 0 ? 0 : misses;
     if (child > 0 && usage && IS_REPEATABLE)
         set_usage(usage, timespec_of(0));
     return child;

@@ -56,10 +56,10 @@ NO_VARIABLES = (
     "Pass them on to {name}."
 )
 BUSY_AT_START = (
-    "the thread {name} has used {seconds:g} s of processor time while pthread_create waited for "
-    "it, so new threads now race with their parents. Let it sleep or yield when it waits, or "
-    "allow it more, as in PYEGL_BUSY_SECONDS=60. If it spins for lack of a sound card, use "
-    "--isolate."
+    "the thread {name} has used {seconds:g} s of processor time while pthread_create or waitpid "
+    "waited for it, so new threads now race with their parents. Let it sleep or yield when it "
+    "waits, or allow it more, as in PYEGL_BUSY_SECONDS=60. If it spins for lack of a sound card, "
+    "use --isolate."
 )
 BUSY_THREAD = (
     "the thread {name} has used {seconds:g} s of processor time without a pause, so the clock no "
