@@ -33,6 +33,8 @@ def environment(base: Mapping[str, str] | None = None) -> dict[str, str]:
     variables["LD_LIBRARY_PATH"] = _joined(FOLDER, variables.get("LD_LIBRARY_PATH"))
     # AddressSanitizer wants to be first, lest its malloc be replaced. We replace none.
     variables["ASAN_OPTIONS"] = _joined("verify_asan_link_order=0", variables.get("ASAN_OPTIONS"))
+    # Up to GCC 13, the leak checker may misread a library's thread-local storage, and then crash.
+    variables["LSAN_OPTIONS"] = _joined("intercept_tls_get_addr=0", variables.get("LSAN_OPTIONS"))
     sites = [path for path in sys.path if path.endswith("-packages")]
     chosen = filter(None, os.environ.get("PYTHONPATH", "").split(":"))
     return variables | {

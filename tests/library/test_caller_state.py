@@ -61,6 +61,18 @@ def test_the_sanitizers_start_and_find_nothing_of_ours(egl_rig, tmp_path):
     ]
 
 
+@pytest.mark.parametrize("sanitizer", ["address", "leak"])
+def test_the_leak_checker_does_not_guess_where_thread_local_storage_is(sanitizer, tmp_path):
+    (source := tmp_path / "main.c").write_text(
+        "void *eglGetDisplay(void *); int eglInitialize(void *, int *, int *);"
+        "int main() { return !eglInitialize(eglGetDisplay(0), 0, 0); }"
+    )
+    quietly(run("cc", f"-fsanitize={sanitizer}", source, "-lEGL", "-o", tmp_path / "main"))
+    done = pyegl("run", "--", tmp_path / "main", env={"LSAN_OPTIONS": "exitcode=0:verbosity=2"})
+    assert done.returncode == 0 and "Attached to thread" in done.stderr
+    assert "__tls_get_addr: " not in done.stderr
+
+
 @pytest.mark.parametrize("order", ["before us", "after us"])
 def test_another_preloaded_library_sees_each_swap(c_program, order, tmp_path):
     overlay = tmp_path / "overlay.so"
