@@ -38,7 +38,6 @@
 #include <sys/un.h>
 #include <sys/wait.h>
 #include <threads.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "table.h"

@@ -53,7 +53,6 @@ FORTIFIED(ssize_t, __read_chk, (int file, void *memory, size_t size, size_t room
           size, read(file, memory, size))
 
 static ssize_t read_stream(void *file, char *to, size_t size) { return read((long)file, to, size); }
-
 static int close_stream(void *file) { return close((long)file); }
 
 /* An ordinary stream would read behind our back, and so come to the end of the file. */

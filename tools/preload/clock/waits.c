@@ -9,7 +9,7 @@
 
 #include "clock.h"
 
-static const struct timespec interval = {5}; /* Of the checks that the scheduler still lives */
+#define CHECK_INTERVAL (5 * SECOND) /* How often threads look whether the scheduler still lives */
 
 /* Unlike pthread_cleanup_push, these handlers run at a longjmp too. */
 EXPORT void _pthread_cleanup_push(struct _pthread_cleanup_buffer *, void (*)(void *), void *);
@@ -129,13 +129,15 @@ void begin_wait(struct wait *wait, nanoseconds deadline, enum awaited what)
 
 void end_wait(struct wait *wait) { _pthread_cleanup_pop(&wait->cleanup, true); }
 
-/* Gives false if a signal handler has run first. */
+/* Gives false after a signal handler. Threads check together, or many would never all sleep. */
 static bool sleep_on(struct entry *entry)
 {
     KEEP_ERRNO;
-    while (entry->state == WAITING && has_scheduler())
-        if (kernel(SYS_futex, &entry->state, FUTEX_WAIT, WAITING, &interval) && errno == EINTR)
+    while (entry->state == WAITING && has_scheduler()) {
+        struct timespec rest = timespec_of(CHECK_INTERVAL - real_now() % CHECK_INTERVAL);
+        if (kernel(SYS_futex, &entry->state, FUTEX_WAIT, WAITING, &rest) && errno == EINTR)
             return false;
+    }
     return true;
 }
 
